@@ -45,8 +45,8 @@ func anyProblem(t *rapid.T) Problem {
 
 func feasiblePlans(p Problem) (plans []Plan) {
 	for _, sites := range combin.Combinations(len(p.Candidates), p.Count) {
-		if plan, err := Evaluate(p, sites); err == nil {
-			plans = append(plans, plan)
+		if evaluation, err := Evaluate(p, sites); err == nil {
+			plans = append(plans, Plan{sites, evaluation})
 		}
 	}
 	return plans

@@ -7,13 +7,14 @@ import (
 	"github.com/emplace-geo/emplace/internal/fault"
 )
 
-// Plan is a set of open outlets and how they fare.
-type Plan struct {
+// Evaluation is how a set of open outlets fares.
+type Evaluation struct {
+	// Outlets is in the order of the candidates.
 	Outlets []Outlet
 	// Captured is the rate of customers who choose us, those turned away included.
 	// Wait is the sum of the outlets' waits. These two are the objectives.
 	Captured, Wait float64
-	// Admitted is the rate of customers served, and MeanWait the mean wait of one of them.
+	// Admitted is the rate of customers served, and MeanWait the mean wait of one of them, NaN if there is none.
 	Admitted, MeanWait float64
 	// Share is Captured over all demand.
 	Share float64
@@ -34,20 +35,20 @@ type Outlet struct {
 
 // Evaluate works out a plan from the model's formulas, and fails if it breaks a
 // rule. sites are the numbers of the open candidates, from 0.
-func Evaluate(p Problem, sites []int) (Plan, error) {
+func Evaluate(p Problem, sites []int) (Evaluation, error) {
 	m, err := newMarket(p)
 	if err != nil {
-		return Plan{}, err
+		return Evaluation{}, err
 	}
 	return m.evaluate(sites)
 }
 
-func (m *market) evaluate(sites []int) (Plan, error) {
+func (m *market) evaluate(sites []int) (Evaluation, error) {
 	distinct := slices.Compact(slices.Sorted(slices.Values(sites)))
 	if len(sites) != m.Count || len(distinct) != m.Count || distinct[0] < 0 || distinct[m.Count-1] >= len(m.Candidates) {
-		return Plan{}, fault.Infeasiblef("a plan must open %d different candidates", m.Count)
+		return Evaluation{}, fault.Infeasiblef("a plan must open %d different candidates", m.Count)
 	}
-	var plan Plan
+	var plan Evaluation
 	offered, totals, demand := make([]float64, m.Count), slices.Clone(m.rivals), 0.0
 	for _, rate := range m.Weights {
 		demand += rate
@@ -73,7 +74,7 @@ func (m *market) evaluate(sites []int) (Plan, error) {
 	for s, j := range distinct {
 		c, o := m.Candidates[j], m.outlet(j, offered[s])
 		if o.Admitted*allowed < c.MinLoad || o.Admitted > c.ServiceRate*allowed {
-			return Plan{}, fault.Infeasiblef("candidate %d admits %v, outside its range of %v to %v", j+1, o.Admitted, c.MinLoad, c.ServiceRate)
+			return Evaluation{}, fault.Infeasiblef("candidate %d admits %v, outside its range of %v to %v", j+1, o.Admitted, c.MinLoad, c.ServiceRate)
 		}
 		plan.Outlets = append(plan.Outlets, o)
 		plan.Captured += o.Offered
@@ -83,7 +84,7 @@ func (m *market) evaluate(sites []int) (Plan, error) {
 		occupancy += o.Occupancy
 	}
 	if plan.Cost > m.Budget*allowed {
-		return Plan{}, fault.Infeasiblef("the plan costs %v, over the budget of %v", plan.Cost, m.Budget)
+		return Evaluation{}, fault.Infeasiblef("the plan costs %v, over the budget of %v", plan.Cost, m.Budget)
 	}
 	plan.MeanWait, plan.Share = occupancy/plan.Admitted, plan.Captured/demand
 	return plan, nil

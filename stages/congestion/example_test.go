@@ -24,7 +24,7 @@ func Example() {
 		log.Fatal(err)
 	}
 	for _, plan := range result.Front {
-		fmt.Printf("site %d: %.0f customers an hour stay %.1f minutes\n", plan.Outlets[0].Candidate, plan.Captured, 60*plan.Wait)
+		fmt.Printf("site %d: %.0f customers an hour stay %.1f minutes\n", plan.Sites[0], plan.Captured, 60*plan.Wait)
 	}
 	// Output:
 	// site 0: 20 customers an hour stay 16.5 minutes

@@ -22,6 +22,13 @@ const (
 
 var methods = []string{methodEnumerate, methodLocal, methodNSGA2, methodHarmony}
 
+// Plan is a set of open outlets on the front.
+type Plan struct {
+	// Sites are the numbers of the open candidates, from 0 and rising, as [Evaluate] takes them.
+	Sites []int
+	Evaluation
+}
+
 // Result is a Pareto front. Its objective is the most that a plan on it captures.
 // It is optimal if the front, before thinning, is proved to within the gap in both objectives.
 type Result struct {
@@ -157,7 +164,8 @@ func (m *market) reference(run *solver.Run, found finding) (front, error) {
 func (m *market) recheck(ctx context.Context, threads int, shown front) ([]Plan, error) {
 	plans := make([]Plan, len(shown))
 	err := parallel.For(ctx, threads, len(shown), func(_, i int) (err error) {
-		if plans[i], err = m.evaluate(shown[i].sites); err != nil {
+		plans[i].Sites = shown[i].sites
+		if plans[i].Evaluation, err = m.evaluate(shown[i].sites); err != nil {
 			return solver.Internal(err)
 		}
 		return solver.Internal(plans[i].agrees(shown[i].score))
@@ -166,9 +174,9 @@ func (m *market) recheck(ctx context.Context, threads int, shown front) ([]Plan,
 	return plans, err
 }
 
-func (p Plan) agrees(claimed score) error {
-	return cmp.Or(solver.Recheck("captured rate", claimed.captured, p.Captured, solver.Rounding),
-		solver.Recheck("wait", claimed.wait, p.Wait, solver.Rounding))
+func (e Evaluation) agrees(claimed score) error {
+	return cmp.Or(solver.Recheck("captured rate", claimed.captured, e.Captured, solver.Rounding),
+		solver.Recheck("wait", claimed.wait, e.Wait, solver.Rounding))
 }
 
 // infeasible names the rules at fault.

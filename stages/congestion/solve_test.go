@@ -67,7 +67,7 @@ func load(t *testing.T, name string) (f fixture, p Problem) {
 }
 
 func (f fixture) matches(got Plan, want knownPlan) bool {
-	return slices.EqualFunc(got.Outlets, want.Sites, func(o Outlet, node int) bool { return f.Candidates[o.Candidate] == node }) &&
+	return slices.EqualFunc(got.Sites, want.Sites, func(j, node int) bool { return f.Candidates[j] == node }) &&
 		math.Abs(got.Captured-want.Captured) < 1e-9 && math.Abs(got.Wait-want.Wait) < 1e-9
 }
 
@@ -148,6 +148,21 @@ func TestQueueAtAndAroundOneServersLoad(t *testing.T) {
 func TestWithoutRivalsTheFrontIsOnePlan(t *testing.T) {
 	if got := mustSolve(t, seeded(1, 16, 4, 0), solve.Options{}); len(got.Front) != 1 || math.Abs(got.Front[0].Share-1) > 1e-12 {
 		t.Errorf("%+v", got.Front)
+	}
+}
+
+func TestAPlanThatWinsNobodyWaitsOneServiceAndMinLoadRemovesIt(t *testing.T) {
+	p := seeded(1, 3, 1, 1)
+	for i := range p.Weights {
+		p.ToCandidates.Row(i)[1] = math.Inf(1)
+	}
+	got := mustSolve(t, p, solve.Options{})
+	if last := got.Front[len(got.Front)-1]; len(got.Front) != 2 || last.Captured != 0 || last.Wait != 1/p.Candidates[1].ServiceRate || !math.IsNaN(last.MeanWait) {
+		t.Errorf("%+v", got.Front)
+	}
+	p.Candidates[1].MinLoad = 1e-9
+	if got := mustSolve(t, p, solve.Options{}); len(got.Front) != 1 || got.Front[0].Sites[0] != 0 {
+		t.Errorf("with a least load: %+v", got.Front)
 	}
 }
 

@@ -25,7 +25,8 @@ func (s *stage) Verify(ctx context.Context, _ *stages.Job, result *stages.Result
 	}
 	plans := make([]Plan, len(open))
 	for k := range plans {
-		if plans[k], err = m.evaluate(open[float64(k+1)]); err != nil || ctx.Err() != nil {
+		plans[k].Sites = open[float64(k+1)]
+		if plans[k].Evaluation, err = m.evaluate(plans[k].Sites); err != nil || ctx.Err() != nil {
 			return fmt.Errorf("plan %d: %w", k+1, cmp.Or(err, ctx.Err()))
 		}
 		if k > 0 && (plans[k].Captured >= plans[k-1].Captured || plans[k].Wait >= plans[k-1].Wait) {
