@@ -2,6 +2,7 @@ package osm
 
 import (
 	"math"
+	"strings"
 
 	"github.com/paulmach/orb"
 )
@@ -152,12 +153,15 @@ type restriction struct {
 	via      []int64
 	// only makes the turn the only one allowed, rather than banned.
 	only, viaWay bool
+	uTurn        bool
 }
 
 func (b *block) restriction(message []byte) (r restriction, ok bool) {
-	if r.only, ok = turnRule(b.tags(message)); !ok {
+	rule := turnRule(b.tags(message))
+	if rule == "" {
 		return r, false
 	}
+	r.only, r.uTurn = strings.HasPrefix(rule, "only_"), strings.HasSuffix(rule, "_u_turn")
 	var roles, members, types []int64
 	for f := range b.fields(message) {
 		switch f.number {

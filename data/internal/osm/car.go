@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-
-	"github.com/emplace-geo/emplace/internal/roadfield"
 )
 
 // profile is what a way is to a car. Arrays of two are along the way, then against it.
@@ -18,13 +16,6 @@ type profile struct {
 	oddOneWay bool
 }
 
-// classSpeeds, in km/h, serve where no limit is tagged. docs/models/matrix.md lists them.
-var classSpeeds = map[string]float64{
-	"motorway": 100, "trunk": 80, "primary": 65, "secondary": 55, "tertiary": 45,
-	"motorway_link": 50, "trunk_link": 45, "primary_link": 35, "secondary_link": 30, "tertiary_link": 25,
-	"unclassified": 35, "residential": 25, "road": 25, "service": 15, "living_street": 10, "track": 15,
-}
-
 // Each list of keys runs from the most specific to the most general.
 var (
 	accessKeys    = []string{"motorcar", "motor_vehicle", "vehicle", "access"}
@@ -35,7 +26,20 @@ var (
 	limitKeys = [2]string{"maxspeed:forward", "maxspeed:backward"}
 )
 
-var closedValues = []string{"no", "private", "permit", "agricultural", "forestry", "delivery", "emergency", "military", "psv", "bus", "taxi"}
+var closedValues = []string{
+	"no", "private", "permit", "residents", "employees", "agricultural", "forestry", "delivery",
+	"emergency", "military", "psv", "bus", "taxi", "hov", "disabled",
+}
+
+// accessOf is the value of the first key that tells anything.
+func accessOf(t tags, keys []string) string {
+	for _, key := range keys {
+		if value := t.get(key); value != "" && value != "unknown" {
+			return value
+		}
+	}
+	return ""
+}
 
 // denies reports whether an access value, or each of a list of them, shuts out an ordinary car.
 func denies(access string) bool {
@@ -51,7 +55,8 @@ func carProfile(t tags) (p profile, ok bool) {
 	p.highway = t.get("highway")
 	usual, ok := classSpeeds[p.highway]
 	if !ok || t.get("area") == "yes" || t.get("service") == "emergency_access" ||
-		p.highway == "track" && t.get("motorcar", "motor_vehicle") == "" {
+		t.get("impassable") == "yes" || t.get("smoothness") == "impassable" ||
+		p.highway == "track" && accessOf(t, accessKeys[:2]) == "" {
 		return p, false
 	}
 	p.name = strings.ToValidUTF8(t.get("name", "ref"), "\uFFFD")
@@ -70,63 +75,52 @@ func carProfile(t tags) (p profile, ok bool) {
 		p.open = [2]bool{true, p.highway != "motorway" && junction != "roundabout" && junction != "circular"}
 	}
 	for direction := range p.open {
-		if denies(t.get(directionKeys[direction]...)) {
+		if denies(accessOf(t, directionKeys[direction])) {
 			p.open[direction] = false
 		}
-		p.speed[direction] = cmp.Or(speedLimit(t.get(limitKeys[direction])), speedLimit(t.get("maxspeed")), usual)
+		p.speed[direction] = cmp.Or(speedLimit(t.get(limitKeys[direction]), p.highway), speedLimit(t.get("maxspeed"), p.highway), usual)
 	}
 	return p, p.open[0] || p.open[1]
 }
 
-// speedLimit is in km/h, and 0 where the tag gives no number, as with "none" or "signals".
-func speedLimit(text string) float64 {
-	const walking, town = 7, 50
-	switch {
-	case text == "":
-		return 0
-	case text == "walk":
-		return walking
-	case strings.HasSuffix(text, ":urban"):
-		return town
-	}
-	first, _, _ := strings.Cut(text, ";")
-	if number, unit, ok := roadfield.ParseSpeed(first); ok && number > 0 {
-		return number * cmp.Or(unit, 1)
-	}
-	return 0
+// passableBarriers let a car through unless their tags say not. OpenStreetMap takes any other barrier as closed.
+var passableBarriers = []string{
+	"gate", "lift_gate", "swing_gate", "sliding_gate", "sliding_beam", "bump_gate", "hampshire_gate", "sally_port", "entrance", "arch",
+	"toll_booth", "border_control", "checkpoint", "cattle_grid", "height_restrictor", "spikes", "kerb",
 }
 
-var solidBarriers = []string{
-	"bollard", "block", "jersey_barrier", "chain", "fence", "wall", "debris", "log", "bus_trap",
-	"cycle_barrier", "motorcycle_barrier", "stile", "turnstile", "kissing_gate",
-}
-
-// stopsCars reports whether a node is a barrier that a car cannot pass. A gate is open unless its access says not.
+// stopsCars reports whether a node is a barrier that a car cannot pass.
 func stopsCars(t tags) bool {
 	barrier := t.get("barrier")
 	if barrier == "" || barrier == "no" {
 		return false
 	}
-	if access := t.get(accessKeys...); access != "" {
+	if access := accessOf(t, accessKeys); access != "" {
 		return denies(access)
 	}
-	return slices.Contains(solidBarriers, barrier) && t.get("bollard") != "rising"
+	if t.get("locked") == "yes" || barrier == "kerb" && t.get("kerb") == "raised" {
+		return true
+	}
+	return !slices.Contains(passableBarriers, barrier) && t.get("bollard") != "rising"
 }
 
-// turnRule reports whether a relation restricts the turns of cars, and if it does so by naming the only one allowed.
-func turnRule(t tags) (only, ok bool) {
-	if !strings.HasPrefix(t.get("type"), "restriction") {
-		return false, false
+// turnRule is how a relation restricts the turns of cars, such as "no_left_turn" or "only_straight_on", or else "".
+func turnRule(t tags) string {
+	mode, isRule := strings.CutPrefix(t.get("type"), "restriction")
+	if !isRule {
+		return ""
 	}
 	for vehicle := range strings.SplitSeq(t.get("except"), ";") {
 		if slices.Contains(accessKeys, strings.TrimSpace(vehicle)) {
-			return false, false
+			return ""
 		}
 	}
 	rule := t.get("restriction:motorcar", "restriction:motor_vehicle", "restriction:vehicle")
-	if rule == "" && slices.Contains([]string{"restriction", "restriction:motorcar"}, t.get("type")) {
+	if rule == "" && (mode == "" || slices.Contains(accessKeys, strings.TrimPrefix(mode, ":"))) {
 		rule = t.get("restriction")
 	}
-	only = strings.HasPrefix(rule, "only_")
-	return only, (only || strings.HasPrefix(rule, "no_")) && !strings.HasSuffix(rule, "_on_red")
+	if !strings.HasPrefix(rule, "only_") && !strings.HasPrefix(rule, "no_") || strings.HasSuffix(rule, "_on_red") {
+		return ""
+	}
+	return rule
 }

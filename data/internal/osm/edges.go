@@ -107,10 +107,8 @@ func (m *roadMap) banTurns(edges []edge) (unused []int64) {
 		}
 	}
 	for _, r := range m.restrictions {
-		if r.viaWay || len(r.via) > 1 {
-			unused = append(unused, r.id)
-		}
 		if r.viaWay || len(r.via) != 1 {
+			unused = append(unused, r.id)
 			continue
 		}
 		var from, to, others []int
@@ -129,6 +127,9 @@ func (m *roadMap) banTurns(edges []edge) (unused []int64) {
 		case len(from) == 0 || len(to) == 0:
 			// No car could make the turn, or it lies beyond the extract.
 		case len(from) > len(r.from) || len(to) > len(r.to):
+			unused = append(unused, r.id)
+		case r.uTurn && slices.Equal(r.from, r.to) && !slices.Equal(from, to):
+			// A one-way road runs through the node, and the turn that the members name is straight on.
 			unused = append(unused, r.id)
 		case r.only:
 			ban(edges, from, others, r.via[0])

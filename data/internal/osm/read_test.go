@@ -135,7 +135,10 @@ func TestTurnRestrictions(t *testing.T) {
 		"no U-turn":               {arms().turn("restriction=no_u_turn", 1, 0, 2, 1), []string{"2>1", "", "", ""}, nil},
 		"beyond the extract":      {arms().turn("restriction=only_left_turn", 1, 0, 2, 77), []string{"", "", "", ""}, nil},
 		"a way that runs through": {arms().turn("restriction=no_left_turn", 1, 0, 2, 3), []string{"", "", "", ""}, []string{"unused-restrictions[9]"}},
-		"by way of a way":         {arms().turn("restriction=no_u_turn", 1, 1, 3, 2), []string{"", "", "", ""}, []string{"unused-restrictions[9]"}},
+		"a U-turn is not straight on": {new(draft).dense(crossing...).way(1, street+",oneway=yes", 1, 2, 3).way(2, street, 2, 4).turn("restriction=no_u_turn", 1, 0, 2, 1),
+			[]string{"", "", ""}, []string{"unused-restrictions[9]"}},
+		"without a via":   {arms().turn("restriction=no_straight_on", 1, 2, 2, 2), []string{"", "", "", ""}, []string{"unused-restrictions[9]"}},
+		"by way of a way": {arms().turn("restriction=no_u_turn", 1, 1, 3, 2), []string{"", "", "", ""}, []string{"unused-restrictions[9]"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			l := must(readBytes(pbf("raw", c.draft.block())))
