@@ -1,6 +1,7 @@
 package geoparquet
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -98,7 +99,7 @@ func parse(ctx context.Context, source parquet.ReaderAtSeeker, size int64) (l *l
 }
 
 // geo describes the geometry columns by the footer's key, or else by Parquet's own
-// geometry type, or else by a binary column with one of the usual names.
+// geometry types, or else by a binary column with one of the usual names.
 func (r *reader) geo() (meta geo, err error) {
 	if value := r.file.MetaData().KeyValueMetadata().FindValue(geoKey); value != nil {
 		if err := json.Unmarshal([]byte(*value), &meta); err != nil {
@@ -106,9 +107,13 @@ func (r *reader) geo() (meta geo, err error) {
 		}
 		return meta, nil
 	}
-	leaves := r.file.MetaData().Schema
+	meta.Columns = map[string]geoColumn{}
+	leaves, named := r.file.MetaData().Schema, ""
 	for i := range leaves.NumColumns() {
 		leaf, column := leaves.Column(i), geoColumn{Encoding: "WKB"}
+		if len(leaf.ColumnPath()) > 1 {
+			continue
+		}
 		switch kind := leaf.LogicalType().(type) {
 		case schema.GeometryLogicalType:
 			column.CRS = r.typeCRS(kind.CRS())
@@ -116,13 +121,15 @@ func (r *reader) geo() (meta geo, err error) {
 			column.CRS, column.Edges = r.typeCRS(kind.CRS()), "spherical"
 		default:
 			usual := []string{"geometry", "geom", "wkb", "wkb_geometry"}
-			if leaf.PhysicalType() != parquet.Types.ByteArray || !kind.IsNone() || !slices.Contains(usual, strings.ToLower(leaf.Path())) {
-				continue
+			if leaf.PhysicalType() == parquet.Types.ByteArray && kind.IsNone() && slices.Contains(usual, strings.ToLower(leaf.Name())) {
+				named = cmp.Or(named, leaf.Name())
 			}
-			column.CRS = json.RawMessage("null")
+			continue
 		}
-		name := leaf.ColumnPath()[0]
-		return geo{Primary: name, Columns: map[string]geoColumn{name: column}}, nil
+		meta.Primary, meta.Columns[leaf.Name()] = cmp.Or(meta.Primary, leaf.Name()), column
+	}
+	if meta.Primary == "" && named != "" {
+		meta.Primary, meta.Columns[named] = named, geoColumn{Encoding: "WKB", CRS: json.RawMessage("null")}
 	}
 	return meta, nil
 }
@@ -160,18 +167,18 @@ func (r *reader) describe(column geoColumn) {
 		}
 	}
 	r.layer.Table.Shape = kinds.Declared(data.Mixed).Shape()
-	if column.Edges == "spherical" && r.layer.Table.Shape != data.Points {
-		r.layer.Note("spherical-edges", "the file's edges follow great circles, and are read as straight lines between their vertices")
+	if column.Edges != "" && column.Edges != "planar" && r.layer.Table.Shape != data.Points {
+		r.layer.Note("spherical-edges", "the file's edges follow the curve of the Earth, and are read as straight lines between their vertices")
 	}
 }
 
 // fieldLeaves lists the columns that are neither geometry nor its boxes.
 func (r *reader) fieldLeaves(meta geo) (fields []int) {
-	boxes := map[string]bool{}
+	var boxes [][]string
 	for _, column := range meta.Columns {
 		if column.Covering != nil {
 			for _, path := range column.Covering.Box {
-				boxes[strings.Join(path, ".")] = true
+				boxes = append(boxes, path)
 			}
 		}
 	}
@@ -180,7 +187,8 @@ func (r *reader) fieldLeaves(meta geo) (fields []int) {
 	for i := range leaves.NumColumns() {
 		leaf := leaves.Column(i)
 		name := leaf.ColumnPath()[0]
-		if _, isGeometry := meta.Columns[name]; !isGeometry && !boxes[leaf.Path()] {
+		isBox := slices.ContainsFunc(boxes, func(path []string) bool { return slices.Equal(path, leaf.ColumnPath()) })
+		if _, isGeometry := meta.Columns[name]; !isGeometry && !isBox {
 			fields = append(fields, i)
 		} else if isGeometry && name != meta.Primary && !slices.Contains(others, name) {
 			others = append(others, name)

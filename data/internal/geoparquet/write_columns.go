@@ -125,12 +125,15 @@ func (w *writer) writeGeometry(to sink[parquet.ByteArray]) error {
 	const chunkBytes = 1 << 20
 	c := chunker[parquet.ByteArray]{sink: to}
 	var wkb []byte
+	boxes := w.boxes
 	for _, p := range w.pieces {
 		for _, g := range p.table.Geometry[p.start:p.end] {
 			if len(c.levels) == 0 || len(wkb) > chunkBytes {
 				c.err, wkb = c.flush(), wkb[:0]
 			}
-			if g == nil {
+			// A row must have a box if it has a geometry, so an empty one is null.
+			filled := boxes[0].Filled
+			if boxes = boxes[1:]; !filled {
 				c.null()
 				continue
 			}

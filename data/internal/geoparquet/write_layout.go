@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/parquet"
@@ -49,6 +51,12 @@ func newLayout(model *data.Table, kinds wellknown.Kinds) (l *layout, err error) 
 	}
 	if model.Shape != data.NoShape {
 		names := layer.NamesOf(model.Names()...)
+		for _, name := range model.Names() {
+			// Readers that flatten structs could not tell a field "bbox.xmin" from our own.
+			if group, side, _ := strings.Cut(strings.ToLower(name), "."); slices.Contains(sides[:], side) {
+				names[group] = true
+			}
+		}
 		l.geometryName, l.boxName = names.Claim("geometry"), names.Claim("bbox")
 		var box schema.FieldList
 		for _, side := range sides {
