@@ -243,3 +243,36 @@ func TestArchives(t *testing.T) {
 	must(t, archive.Close())
 	wantError(t, failure(t, at(save(t, "all.zip", bomb.String()))), fmt.Sprint(1000, " times its size"))
 }
+
+func TestWholeNumbersTooLongFor64BitsKeepTheirDigits(t *testing.T) {
+	shp, _ := squares(3)
+	header := []byte(attributes(0, 'N'))
+	header[4], header[10], header[48] = 3, 21, 20
+	dbf := fmt.Sprintf("%s%21s%21s%21s", header, "7", "36061000100100000001", "36061000100100000002")
+	table, _ := read(t, save(t, "p.shp", shp, "p.dbf", dbf))
+	equal(t, dump(t, table), []string{"value utf8: 7|36061000100100000001|36061000100100000002"})
+}
+
+// The file is read in pieces, which shapes straddle and outgrow.
+func TestLargeShapefilesInAnyOrder(t *testing.T) {
+	var records [][]byte
+	var want []orb.Geometry
+	for i := range 700 {
+		ring := make(orb.Ring, 4+i%50+i/699*9000)
+		for k := range ring {
+			ring[k] = orb.Point{float64(i), float64(k)}
+		}
+		records, want = append(records, polygonRecord(ring)), append(want, orb.Polygon{ring})
+	}
+	shp, shx := shapes(records...)
+	shortLength := shp[:24] + "\x00\x00\x00\x32" + shp[28:]
+	for _, files := range [][]string{{"p.shp", shp, "p.shx", shx}, {"p.shp", shp + strings.Repeat("\x00", 20)}, {"p.shp", shortLength}} {
+		table, _ := read(t, save(t, files...))
+		equal(t, table.Geometry, want)
+	}
+	entries := slices.Collect(slices.Chunk([]byte(shx[100:]), 8))
+	slices.Reverse(entries)
+	slices.Reverse(want)
+	table, _ := read(t, save(t, "p.shp", shp, "p.shx", shx[:100]+string(slices.Concat(entries...))))
+	equal(t, table.Geometry, want)
+}

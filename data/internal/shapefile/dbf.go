@@ -217,6 +217,9 @@ func (f dbfField) add(v *layer.Values, record []byte) bool {
 	if whole, err := strconv.ParseInt(cell, 10, 64); f.decimals == 0 && err == nil {
 		v.Int(whole)
 		return true
+	} else if f.decimals == 0 && errors.Is(err, strconv.ErrRange) && strings.Trim(cell, "+-0123456789") == "" {
+		v.Text(cell) // a float would give two long codes the same value
+		return true
 	}
 	value, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64) // some writers follow their locale
 	if err != nil || strings.ContainsAny(cell, "xX_nN") {

@@ -19,7 +19,7 @@ func FuzzParse(f *testing.F) {
 				content[extension] = file
 			}
 		}
-		l, err := parse(t.Context(), content, layer.Request{})
+		l, err := parse(t.Context(), inMemory(shp), content, layer.Request{})
 		layertest.Check(t, l, err)
 	})
 }

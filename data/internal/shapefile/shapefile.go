@@ -3,6 +3,7 @@ package shapefile
 
 import (
 	"archive/zip"
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -66,13 +67,22 @@ func Read(ctx context.Context, request layer.Request) (*layer.Layer, error) {
 	if err != nil {
 		return nil, err
 	}
+	shp, err := os.Open(request.Path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = shp.Close() }()
+	info, err := shp.Stat()
+	if err != nil {
+		return nil, err
+	}
 	content := map[string][]byte{}
-	for _, file := range files {
+	for _, file := range files[1:] {
 		if content[strings.ToLower(filepath.Ext(file))], err = os.ReadFile(file); err != nil {
 			return nil, err
 		}
 	}
-	return parse(ctx, content, request)
+	return parse(ctx, io.NewSectionReader(shp, 0, info.Size()), content, request)
 }
 
 // archive is an open zip and the shapefiles in it.
@@ -146,7 +156,7 @@ func ReadZip(ctx context.Context, request layer.Request) (*layer.Layer, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	l, err := parse(ctx, content, request)
+	l, err := parse(ctx, inMemory(content[".shp"]), content, request)
 	if err != nil {
 		return nil, err
 	}
@@ -163,10 +173,14 @@ func unpack(member *zip.File) ([]byte, error) {
 	return io.ReadAll(r)
 }
 
-// parse reads the contents of the files, which are keyed by extension.
-func parse(ctx context.Context, content map[string][]byte, request layer.Request) (*layer.Layer, error) {
+func inMemory(file []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(file), 0, int64(len(file)))
+}
+
+// parse reads a .shp with the contents of its companions, which are keyed by extension.
+func parse(ctx context.Context, shp *io.SectionReader, content map[string][]byte, request layer.Request) (*layer.Layer, error) {
 	l := &layer.Layer{}
-	records, err := splitRecords(content[".shp"], content[".shx"], l)
+	records, err := findRecords(shp, content[".shx"], l)
 	if err != nil {
 		return nil, err
 	}
@@ -182,13 +196,13 @@ func parse(ctx context.Context, content map[string][]byte, request layer.Request
 	if prj = trim(prj); prj != "" {
 		l.CRS = []string{prj}
 	}
-	return l, readShapes(ctx, records, l)
+	return l, readShapes(ctx, shp, records, l)
 }
 
 func trim(sidecar string) string { return strings.Trim(sidecar, " \t\r\n\x00\uFEFF") }
 
 // readAttributes gives the layer its columns, and returns the shapes that are not deleted.
-func readAttributes(ctx context.Context, content map[string][]byte, shapes [][]byte, encoding string, l *layer.Layer) ([][]byte, error) {
+func readAttributes(ctx context.Context, content map[string][]byte, shapes []span, encoding string, l *layer.Layer) ([]span, error) {
 	table, err := parseDBF(content[".dbf"])
 	if err != nil {
 		return nil, fmt.Errorf("its .dbf: %w", err)

@@ -5,11 +5,12 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
-	"github.com/emplace-geo/emplace/data"
 	"github.com/emplace-geo/emplace/data/internal/layer"
 	"github.com/emplace-geo/emplace/data/internal/rings"
 	"github.com/emplace-geo/emplace/data/internal/wellknown"
@@ -35,76 +36,24 @@ const (
 	multiPatchShape = 31
 )
 
-var (
-	errBadShape = errors.New("the shape is damaged; export the shapefile again")
-	errBadIndex = errors.New("its .shx is cut short or does not fit the shapes; delete the .shx to read them without it")
-)
+var errBadShape = errors.New("the shape is damaged; export the shapefile again")
 
-// words reads a length or an offset, which count 16-bit words.
-func words(b []byte) int64 { return 2 * int64(binary.BigEndian.Uint32(b)) }
-
-// splitRecords cuts the .shp into the contents of its records. The index is followed
-// if there is one, because editors move a changed shape to the end and leave the old one behind.
-func splitRecords(shp, shx []byte, l *layer.Layer) ([][]byte, error) {
-	if len(shp) >= 4 && binary.BigEndian.Uint32(shp) != fileCode {
-		return nil, errors.New("this is not a shapefile; check its extension")
-	}
-	if len(shp) < fileHeader || words(shp[24:]) > int64(len(shp)) {
-		return nil, layer.ErrCutShort
-	}
-	code := binary.LittleEndian.Uint32(shp[32:])
-	l.Table.Shape, l.Flattened = map[uint32]data.Shape{lineShape: data.Lines, polygonShape: data.Polygons}[code%10], code > 10
-	if l.Table.Shape == data.NoShape {
-		l.Table.Shape = data.Points
-	}
-	if shx != nil {
-		return followIndex(shp, shx)
-	}
-	// Some writers leave the length short, and some pad the file.
-	var records [][]byte
-	for at := int64(fileHeader); at < words(shp[24:]) || at+recordHeader <= int64(len(shp)) && words(shp[at+4:]) > 0; {
-		record, ok := recordAt(shp, at)
-		if !ok {
-			return nil, layer.Errorf(layer.Feature(len(records)), "%w", layer.ErrCutShort)
-		}
-		records = append(records, record)
-		at += recordHeader + int64(len(record))
-	}
-	return records, nil
-}
-
-func followIndex(shp, shx []byte) (records [][]byte, err error) {
-	if len(shx) < fileHeader || words(shx[24:]) > int64(len(shx)) {
-		return nil, errBadIndex
-	}
-	total := 0
-	for at := int64(fileHeader); at+recordHeader <= words(shx[24:]); at += recordHeader {
-		record, ok := recordAt(shp, words(shx[at:]))
-		if total += len(record); !ok || total > len(shp) { // entries must not share shapes
-			return nil, errBadIndex
-		}
-		records = append(records, record)
-	}
-	return records, nil
-}
-
-func recordAt(shp []byte, at int64) ([]byte, bool) {
-	if at < fileHeader || at+recordHeader > int64(len(shp)) {
-		return nil, false
-	}
-	rest, size := shp[at+recordHeader:], words(shp[at+4:])
-	if size < 4 || size > int64(len(rest)) {
-		return nil, false
-	}
-	return rest[:size], true
-}
-
-func readShapes(ctx context.Context, records [][]byte, l *layer.Layer) error {
+func readShapes(ctx context.Context, shp *io.SectionReader, records []span, l *layer.Layer) error {
 	l.Table.Geometry = make([]orb.Geometry, len(records))
 	rewound := make([]bool, len(records))
-	err := parallel.For(ctx, 0, len(records), func(_, row int) (err error) {
-		if l.Table.Geometry[row], rewound[row], err = parseShape(records[row]); err != nil {
-			return layer.Errorf(l.Locate(row), "%w", err)
+	// Neighbours go to one worker, whose window then holds them.
+	const blocks, mostRows = 64, 1024
+	rows := min(1+len(records)/blocks, mostRows)
+	windows := slices.Repeat([]window{{file: shp}}, parallel.Workers(0))
+	err := parallel.For(ctx, len(windows), (len(records)+rows-1)/rows, func(worker, block int) error {
+		for row := block * rows; row < min((block+1)*rows, len(records)); row++ {
+			record, err := windows[worker].read(records[row])
+			if err == nil {
+				l.Table.Geometry[row], rewound[row], err = parseShape(record)
+			}
+			if err != nil {
+				return layer.Errorf(l.Locate(row), "%w", err)
+			}
 		}
 		return nil
 	})
