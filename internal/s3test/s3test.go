@@ -3,10 +3,12 @@ package s3test
 
 import (
 	"io"
+	"net/http"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/johannesboyne/gofakes3"
@@ -20,6 +22,7 @@ type Bucket struct {
 	tb       testing.TB
 	backend  *s3mem.Backend
 	endpoint string
+	watcher  *atomic.Pointer[func(*http.Request)]
 }
 
 // Start also sets the environment so that no real credentials or caches are looked for.
@@ -29,14 +32,21 @@ func Start(tb testing.TB) Bucket {
 	for key, value := range map[string]string{
 		"AWS_ACCESS_KEY_ID": "test", "AWS_SECRET_ACCESS_KEY": "test", "AWS_REGION": "us-east-1", "AWS_EC2_METADATA_DISABLED": "true",
 		"AWS_PROFILE": "", "AWS_CONFIG_FILE": filepath.Join(home, "none"), "AWS_SHARED_CREDENTIALS_FILE": filepath.Join(home, "none"),
+		"AWS_REQUEST_CHECKSUM_CALCULATION": "", "AWS_RESPONSE_CHECKSUM_VALIDATION": "",
 		"XDG_CACHE_HOME": home, "HOME": home, "LocalAppData": home,
 	} {
 		tb.Setenv(key, value)
 	}
-	backend := s3mem.New()
-	server := httptest.NewServer(gofakes3.New(backend).Server())
+	backend, watcher := s3mem.New(), new(atomic.Pointer[func(*http.Request)])
+	s3 := gofakes3.New(backend).Server()
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if watch := watcher.Load(); watch != nil {
+			(*watch)(r)
+		}
+		s3.ServeHTTP(w, r)
+	}))
 	tb.Cleanup(server.Close)
-	b := Bucket{tb, backend, server.URL}
+	b := Bucket{tb, backend, server.URL, watcher}
 	b.must(backend.CreateBucket(name))
 	return b
 }
@@ -47,6 +57,9 @@ func (b Bucket) must(err error) {
 		b.tb.Fatal(err)
 	}
 }
+
+// Watch has each request shown to a function before it is served.
+func (b Bucket) Watch(watch func(*http.Request)) { b.watcher.Store(&watch) }
 
 // URL is what to give as --out.
 func (b Bucket) URL(prefix string) string {

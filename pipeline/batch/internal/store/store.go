@@ -3,6 +3,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"gocloud.dev/blob"
 	"gocloud.dev/blob/fileblob"
@@ -46,8 +48,12 @@ func Open(ctx context.Context, location string) (*Store, error) {
 	if u.User != nil {
 		return nil, fault.Studyf("--out: keep credentials out of the URL; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
 	}
+	if strings.Contains(location, "#") {
+		return nil, fault.Studyf("--out: a URL ends at #; write %%23 for it")
+	}
 	prefix := strings.Trim(u.Path, "/")
 	u.Path = ""
+	spareChecksums(u)
 	bucket, err := blob.OpenBucket(ctx, u.String())
 	if err != nil {
 		return nil, fault.Studyf("--out: %w", err)
@@ -58,13 +64,31 @@ func Open(ctx context.Context, location string) (*Store, error) {
 	return &Store{bucket: bucket}, nil
 }
 
+// spareChecksums turns off, for a provider other than AWS, the checksums that the client adds
+// to every request and that many of them refuse. A choice of the user's stands.
+func spareChecksums(u *url.URL) {
+	options := u.Query()
+	endpoint := cmp.Or(options.Get("endpoint"), os.Getenv("AWS_ENDPOINT_URL_S3"), os.Getenv("AWS_ENDPOINT_URL"))
+	if endpoint == "" || strings.Contains(endpoint, ".amazonaws.com") {
+		return
+	}
+	for _, option := range []string{"request_checksum_calculation", "response_checksum_validation"} {
+		if !options.Has(option) && os.Getenv("AWS_"+strings.ToUpper(option)) == "" {
+			u.RawQuery = strings.TrimPrefix(u.RawQuery+"&"+option+"=when_required", "&")
+		}
+	}
+}
+
 // Close frees the connection.
 func (s *Store) Close() { _ = s.bucket.Close() }
 
 func described(err error, verb, key string) error {
+	var refusal interface{ ErrorCode() string }
 	switch {
 	case err == nil:
 		return nil
+	case errors.As(err, &refusal) && refusal.ErrorCode() == "NoSuchBucket":
+		return fault.Studyf("--out: there is no such bucket; create it first, or check its name and the endpoint")
 	case gcerrors.Code(err) == gcerrors.NotFound:
 		err = errors.Join(fs.ErrNotExist, err)
 	}
@@ -99,7 +123,31 @@ func (s *Store) Upload(ctx context.Context, key, path string) error {
 	if filepath.Ext(path) == ".html" {
 		contentType = "text/html; charset=utf-8"
 	}
-	return described(s.bucket.Upload(ctx, key, file, &blob.WriterOptions{ContentType: contentType}), "write", key)
+	requests := ctx
+	if s.Dir == "" {
+		// S3 keeps, and charges for, the parts of an upload until it is told to drop them.
+		// So the end of ctx first stops only the reading, and leaves time for that request.
+		var cancel context.CancelFunc
+		requests, cancel = context.WithCancel(context.WithoutCancel(ctx))
+		defer cancel()
+		defer context.AfterFunc(ctx, func() { time.AfterFunc(timeToAbort, cancel) })()
+	}
+	return described(s.bucket.Upload(requests, key, stoppable{file, ctx}, &blob.WriterOptions{ContentType: contentType}), "write", key)
+}
+
+const timeToAbort = 5 * time.Second
+
+// stoppable can seek, so that the client learns its size and keeps within S3's 10,000 parts.
+type stoppable struct {
+	io.ReadSeeker
+	ctx context.Context
+}
+
+func (s stoppable) Read(p []byte) (int, error) {
+	if err := s.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return s.ReadSeeker.Read(p)
 }
 
 // Download fetches an object into a file.
