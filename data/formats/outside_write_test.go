@@ -179,3 +179,13 @@ func TestOutsideHeightsThatGDALWroteAreNoticed(t *testing.T) {
 		}
 	}
 }
+
+func TestOutsideGeoPackageTimesAreWrittenAsByGDAL(t *testing.T) {
+	source := save(t, "t.csv", "seen,local\n2024-02-29T10:11:12.5Z,2024-02-29T10:11:12\n", "t.csvt", "DateTime,DateTime\n")
+	ours, theirs := filepath.Join(t.TempDir(), "t.gpkg"), filepath.Join(t.TempDir(), "t.gpkg")
+	run(t, "ogr2ogr", theirs, source)
+	must(t, formats.Write(t.Context(), ours, data.New(everyType(t).Take([]int{0}).Columns[7:]...)))
+	const query = "SELECT seen, local FROM t"
+	equal(t, run(t, "sqlite3", ours, query), run(t, "sqlite3", theirs, query))
+	equal(t, strings.Contains(run(t, "ogrinfo", "-ro", "-al", ours), "local (DateTime) = 2024/02/29 10:11:12\n"), true)
+}

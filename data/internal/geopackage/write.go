@@ -171,6 +171,7 @@ func sqlValue(column data.Column, row int) any {
 		return values.Value(row)
 	case *array.Timestamp:
 		kind, _ := values.DataType().(*arrow.TimestampType)
+		// The standard knows only UTC, but a Z would move a local time. GDAL leaves it off too.
 		layout := "2006-01-02T15:04:05.000"
 		if kind.TimeZone != "" {
 			layout += "Z"
