@@ -139,6 +139,7 @@ func TestShapefileEncodings(t *testing.T) {
 		want, warnings string
 	}{
 		"a bare number":            {cpg: "1252", raw: "Caf\xe9", want: "Café"},
+		"a .cpg in UTF-16":         {cpg: "\xff\xfe1\x002\x005\x000\x00", raw: "\xb3", want: "ł"},
 		"language byte 3":          {language: 3, raw: "Caf\xe9", want: "Café"},
 		"a DOS language byte":      {language: 2, raw: "Caf\x82", want: "Café"},
 		"ArcGIS's Latin 2":         {cpg: "88592\r\n", raw: "\xb3", want: "ł"},

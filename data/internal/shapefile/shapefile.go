@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"github.com/emplace-geo/emplace/data/internal/layer"
+	"github.com/emplace-geo/emplace/internal/text"
 )
 
 // extensions are those of the files that are read. GeoServer names the encoding in a .cst.
@@ -201,6 +202,15 @@ func parse(ctx context.Context, shp *io.SectionReader, content map[string][]byte
 
 func trim(sidecar string) string { return strings.Trim(sidecar, " \t\r\n\x00\uFEFF") }
 
+// encodingName reads a .cpg, which PowerShell writes as UTF-16.
+func encodingName(file []byte) string {
+	name, err := text.DecodeAs(string(file), "")
+	if err != nil {
+		name = string(file) // it is then reported as unknown
+	}
+	return trim(name)
+}
+
 // readAttributes gives the layer its columns, and returns the shapes that are not deleted.
 func readAttributes(ctx context.Context, content map[string][]byte, shapes []span, encoding string, l *layer.Layer) ([]span, error) {
 	table, err := parseDBF(content[".dbf"])
@@ -216,6 +226,6 @@ func readAttributes(ctx context.Context, content map[string][]byte, shapes []spa
 	for row, record := range live {
 		shapes[row] = shapes[record]
 	}
-	declared := cmp.Or(trim(string(content[".cpg"])), trim(string(content[".cst"])))
+	declared := cmp.Or(encodingName(content[".cpg"]), encodingName(content[".cst"]))
 	return shapes[:len(live)], table.fill(ctx, l, encoding, declared)
 }
