@@ -83,7 +83,7 @@ func TestWarningsCountWhatTheyDoNotName(t *testing.T) {
 		w.Message = "m"
 		got = append(got, w.String())
 	}
-	if want := []string{"m", "m (2 in all)", "m (a; b)", "m (a; and 2 more)"}; !slices.Equal(got, want) {
+	if want := []string{"m", "m (2 in all)", "m (ids a; b)", "m (ids a; and 2 more)"}; !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
 }

@@ -2,7 +2,8 @@ package data
 
 import (
 	"fmt"
-	"strings"
+
+	"github.com/emplace-geo/emplace/internal/words"
 )
 
 // Warning is something a user should know that did not stop the work.
@@ -23,14 +24,13 @@ type Warning struct {
 
 // String is the message with the features that it concerns.
 func (w Warning) String() string {
-	switch ids := strings.Join(w.IDs, "; "); {
+	switch {
 	case w.Count == 0:
 		return w.Message
 	case len(w.IDs) == 0:
 		return fmt.Sprintf("%s (%d in all)", w.Message, w.Count)
-	case len(w.IDs) < w.Count:
-		return fmt.Sprintf("%s (%s; and %d more)", w.Message, ids, w.Count-len(w.IDs))
-	default:
-		return fmt.Sprintf("%s (%s)", w.Message, ids)
+	case w.Count == 1:
+		return fmt.Sprintf("%s (id %s)", w.Message, w.IDs[0])
 	}
+	return fmt.Sprintf("%s (ids %s)", w.Message, words.Some(w.IDs, w.Count))
 }

@@ -137,3 +137,22 @@ func TestEveryFormatAloneCanBeVerified(t *testing.T) {
 		}
 	}
 }
+
+func TestEachWayToMapAField(t *testing.T) {
+	const years = "lon,lat,2020,people\n-75.5,39.1,1,10\n-75.1,38.7,2,20\n"
+	for mapping, want := range map[string]float64{
+		"people": 30, "{column: people}": 30, `"2020"`: 3, "{column: 2020}": 3, "2020": 4040, ".5": 1, "{constant: 4}": 8, "null": 2,
+	} {
+		study := folder(t, edited("towns.csv", "{path: towns.csv, fields: {weight: "+mapping+"}}"), studytest.Files{"towns.csv": years})
+		if got := studytest.Run(t, study, studytest.Toy()).Numbers("middle", "sites", "weight")[0]; got != want {
+			t.Errorf("weight: %s sums to %v, want %v", mapping, got, want)
+		}
+	}
+	for fields, words := range map[string]string{
+		"weight: {constant: 1, column: a}": "not both", "id: {constant: a}": "cannot be a constant", "x: 3": "cannot be a constant", "weight: {value: 1}": "constant",
+	} {
+		studytest.Fails(t, folder(t, edited("towns.csv", "{path: towns.csv, fields: {"+fields+"}}"), nil), studytest.Toy(), pipeline.ExitStudy, words)
+	}
+	study := folder(t, edited("towns.csv", "{path: towns.csv, fields: {weight: {constant: many}}}"), nil)
+	studytest.Fails(t, study, studytest.Toy(), pipeline.ExitData, "many")
+}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/emplace-geo/emplace/data"
 	"github.com/emplace-geo/emplace/internal/fault"
+	"github.com/emplace-geo/emplace/internal/reuse"
 	"github.com/emplace-geo/emplace/internal/suggest"
 	"github.com/emplace-geo/emplace/internal/words"
 	"github.com/emplace-geo/emplace/pipeline/internal/cache"
@@ -33,7 +34,7 @@ type run struct {
 	cache    cache.Cache
 	inputs   *inputs.Set
 	tasks    []*task
-	shared   stages.Shared
+	shared   reuse.Shared
 }
 
 func plan(s *study.Study, options Options) (*run, error) {
@@ -100,11 +101,11 @@ func (r *run) readInputs(ctx context.Context) error {
 
 func (r *run) fillFromInputs() error {
 	for _, t := range r.tasks {
-		t.job = &stages.Job{Plane: r.inputs.Plane, Threads: r.options.Threads, Shared: &r.shared}
+		t.job = &stages.Job{Plane: r.inputs.Plane, Threads: r.options.Threads, Reuse: reuse.Scope{Shared: &r.shared}}
 		if r.folder != nil && !t.forced {
-			t.job.Store = r.cache
+			t.job.Reuse.Store = r.cache
 		} else if r.folder != nil {
-			t.job.Store = writeOnly{r.cache}
+			t.job.Reuse.Store = writeOnly{r.cache}
 		}
 		for _, use := range t.Uses {
 			if use.Input == nil {
@@ -122,7 +123,7 @@ func (r *run) fillFromInputs() error {
 }
 
 // writeOnly makes a forced stage build afresh what it would keep between runs.
-type writeOnly struct{ stages.Store }
+type writeOnly struct{ reuse.Store }
 
 func (writeOnly) Load(string) ([]byte, bool) { return nil, false }
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/emplace-geo/emplace/data"
 	"github.com/emplace-geo/emplace/geo/crs"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/pipeline/internal/inputs"
 	"github.com/emplace-geo/emplace/pipeline/internal/qgis"
 	"github.com/emplace-geo/emplace/pipeline/internal/report"
@@ -110,7 +111,7 @@ func (r *run) sizeColumn(use study.Use) string {
 		if mapping, mapped := feed.Mappings[name]; mapped {
 			name = mapping.Column
 		}
-		if column, ok := stages.FindColumn(feed.Table, name); ok && name != "" {
+		if column, ok := supply.FindColumn(feed.Table, name); ok && name != "" {
 			return column.Name
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/emplace-geo/emplace/data"
+	"github.com/emplace-geo/emplace/pipeline/internal/runjson"
 	"github.com/emplace-geo/emplace/pipeline/manifest"
 	"github.com/emplace-geo/emplace/stages"
 )
@@ -22,7 +23,7 @@ func (r *run) newManifest(started time.Time) *manifest.Manifest {
 	source.Path = filepath.ToSlash(r.study.Secrets.Hide(source.Path))
 	source.RelativePath = filepath.ToSlash(r.study.Secrets.Hide(source.RelativePath))
 	return &manifest.Manifest{
-		Version: manifest.Version, Program: manifest.Running(), Name: r.study.Name, Started: started.UTC().Truncate(time.Second), Dir: r.dir,
+		Version: manifest.Version, Program: runjson.Running(), Name: r.study.Name, Started: started.UTC().Truncate(time.Second), Dir: r.dir,
 		Study: r.study.Resolved(), Source: source, Fingerprint: r.inputs.Fingerprint(),
 		Inputs: map[string]manifest.Input{}, Stages: map[string]manifest.Stage{}, Outputs: map[string]manifest.File{},
 	}
@@ -37,7 +38,7 @@ func (r *run) reusePrevious(m *manifest.Manifest) {
 		m.Inputs[in.Name] = record
 	}
 	m.Stages = r.previous.Stages
-	m.MarkCached()
+	runjson.MarkCached(m)
 }
 
 // describe completes a manifest from this run, but for the files that it will write.
@@ -98,7 +99,7 @@ func (r *run) hidden(warnings []data.Warning) []data.Warning {
 func newRecord(kind stages.Kind, result *stages.Result, depends map[string]string) manifest.Stage {
 	record := manifest.Stage{
 		Kind: kind.Name, Status: result.Status, Reason: result.Reason, Answer: result.Answer, TravelUnit: result.TravelUnit,
-		Objective: finite(result.Objective), Bound: finite(result.Bound), Gap: finite(result.Gap()),
+		Objective: finite(result.Objective), Bound: finite(result.Bound), Gap: finite(result.Gap()), ObjectiveUnit: result.ObjectiveUnit,
 		Metrics: map[string]*float64{}, Tables: map[string]manifest.Table{}, MainTable: kind.Tables[0].Name, Depends: depends,
 	}
 	for name, value := range result.Metrics {

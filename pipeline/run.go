@@ -7,6 +7,7 @@ import (
 
 	"github.com/emplace-geo/emplace/pipeline/internal/digest"
 	"github.com/emplace-geo/emplace/pipeline/internal/publish"
+	"github.com/emplace-geo/emplace/pipeline/internal/runjson"
 	"github.com/emplace-geo/emplace/pipeline/internal/study"
 	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
@@ -97,5 +98,5 @@ func newRun(studyFile string, options Options) (*run, error) {
 
 // recordFailure does its best: the fault may be that nothing can be written.
 func recordFailure(folder *publish.Folder, started time.Time, failure error) {
-	_ = folder.Put(manifest.FailureFileName, manifest.NewFailure(started, ExitCode(failure), failure.Error()).Encode())
+	_ = folder.Put(manifest.FailureFileName, runjson.Failure(started, ExitCode(failure), failure.Error()))
 }

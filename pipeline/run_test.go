@@ -1,6 +1,7 @@
 package pipeline_test
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"io/fs"
@@ -13,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/emplace-geo/emplace/internal/must"
 	"github.com/emplace-geo/emplace/internal/studytest"
 	"github.com/emplace-geo/emplace/pipeline"
 	"github.com/emplace-geo/emplace/pipeline/manifest"
@@ -103,6 +105,28 @@ func TestOnlyWhatChangedRunsAgain(t *testing.T) {
 		}
 	}
 	n.run(pipeline.Options{Force: true, Only: []string{"fed"}}, map[string]string{"fed": "--force"})
+}
+
+func TestOneByteOfASidecarRerunsOnlyItsStage(t *testing.T) {
+	n := newNights(t)
+	n.write("study.yaml", strings.Replace(chain, "others.csv", "{path: weights.shp, crs: 4326, where: {id: twelve}}", 1))
+	for _, name := range []string{"weights.shp", "weights.dbf"} {
+		n.write(name, string(must.Get(os.ReadFile("internal/inputs/testdata/"+name))))
+	}
+	n.first()
+	dbf := []byte(n.read("weights.dbf"))
+	dbf[bytes.LastIndexAny(dbf, "12345678")]++
+	n.write("weights.dbf", string(dbf))
+	n.run(pipeline.Options{}, map[string]string{"apart": "the input others changed"})
+}
+
+func TestOthersMayReadTheCacheAsTheyMayTheResults(t *testing.T) {
+	n := newNights(t)
+	n.first()
+	entry := must.Get(filepath.Glob(n.path("out/.emplace/cache/*")))[0]
+	if got, want := must.Get(os.Stat(entry)).Mode(), must.Get(os.Stat(n.path("out/report.html"))).Mode(); got != want {
+		t.Errorf("a cache entry has the mode %v, and the report %v", got, want)
+	}
 }
 
 func TestDamageIsMended(t *testing.T) {

@@ -13,6 +13,7 @@ import (
 	"github.com/emplace-geo/emplace/internal/fault"
 	"github.com/emplace-geo/emplace/internal/parallel"
 	"github.com/emplace-geo/emplace/internal/setting"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/internal/words"
 	"github.com/emplace-geo/emplace/pipeline/internal/digest"
 	"github.com/emplace-geo/emplace/pipeline/internal/study"
@@ -143,16 +144,16 @@ func (r *run) prepare(ctx context.Context, t *task) (memory int64, err error) {
 // mostStreamedRows is the largest streamed table that is read back whole, at about 60 bytes a row.
 const mostStreamedRows = 20_000_000
 
-func (r *run) feedFrom(ctx context.Context, use study.Use) (stages.Feed, error) {
+func (r *run) feedFrom(ctx context.Context, use study.Use) (supply.Feed, error) {
 	feeder := r.task(use.Stage)
 	record, made := feeder.found.Record.Tables[use.Table]
 	if !made {
-		return stages.Feed{}, setting.Errorf(use.Path, "with its present settings, the stage %s writes no table %s", feeder.Name, use.Table)
+		return supply.Feed{}, setting.Errorf(use.Path, "with its present settings, the stage %s writes no table %s", feeder.Name, use.Table)
 	}
 	table := feeder.tables[use.Table]
 	if table == nil {
 		if record.Rows > mostStreamedRows {
-			return stages.Feed{}, setting.Errorf(use.Path, "%s has %s, and a stage takes at most %s from another; give it a cutoff",
+			return supply.Feed{}, setting.Errorf(use.Path, "%s has %s, and a stage takes at most %s from another; give it a cutoff",
 				use.Layer.Name, words.Count(record.Rows, "row"), words.Number(mostStreamedRows))
 		}
 		path, err := r.streamPath(feeder, use.Table)
@@ -160,15 +161,15 @@ func (r *run) feedFrom(ctx context.Context, use study.Use) (stages.Feed, error) 
 			table, _, err = formats.Read(ctx, formats.Source{Paths: []string{path}})
 		}
 		if err != nil {
-			return stages.Feed{}, err
+			return supply.Feed{}, err
 		}
 	}
 	named := *table
 	named.CRS, named.Origin = nil, data.Origin{Name: use.Layer.Name}
-	return stages.OnPlane(&named, digest.Of(feeder.found.Digests[use.Table], r.inputs.PlaneDigest())), nil
+	return supply.OnPlane(&named, digest.Of(feeder.found.Digests[use.Table], r.inputs.PlaneDigest())), nil
 }
 
-func (t *task) fill(use study.Use, feed stages.Feed) error {
+func (t *task) fill(use study.Use, feed supply.Feed) error {
 	if err := use.Layer.Fill(t.job, feed, t.byID()); err != nil {
 		return fmt.Errorf("%s: %w", use.Path, err)
 	}

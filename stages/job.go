@@ -7,6 +7,7 @@ import (
 
 	"github.com/emplace-geo/emplace/data"
 	"github.com/emplace-geo/emplace/geo"
+	"github.com/emplace-geo/emplace/internal/reuse"
 )
 
 // Job is what the pipeline lends a stage. The zero Job works on bare coordinates.
@@ -17,20 +18,11 @@ type Job struct {
 	Threads int
 	// Progress hears how far a phase has come. It may be nil.
 	Progress func(phase string, done, total int)
-	// Shared holds what stages of one run have built. It may be nil.
-	Shared *Shared
-	// Store keeps bytes from one run to the next. It may be nil.
-	Store Store
+	// Reuse holds what other stages and earlier runs have built.
+	Reuse reuse.Scope
 
 	mu       sync.Mutex
 	warnings []data.Warning
-}
-
-// Store is a cache. A key must name everything that its value depends on, apart
-// from the program's build; a value comes back whole or not at all.
-type Store interface {
-	Load(key string) ([]byte, bool)
-	Save(key string, value []byte)
 }
 
 // driftMetres is ten times the worst round trip between two datums that the projections allow.
@@ -64,21 +56,4 @@ func (j *Job) Warnings() []data.Warning {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	return slices.Clone(j.warnings)
-}
-
-// Shared holds values that several stages need, such as a road graph.
-type Shared struct{ builders sync.Map }
-
-// Once returns the value for a key, which the first stage to ask builds. The key must
-// name all that the value depends on (see [Layer.Digest]), and the value is read-only.
-// Keep warnings in the value, so that every stage that uses it can give them.
-func Once[T any](job *Job, key string, build func() (T, error)) (T, error) {
-	if job.Shared == nil {
-		return build()
-	}
-	stored, _ := job.Shared.builders.LoadOrStore(key, sync.OnceValues(build))
-	if once, ok := stored.(func() (T, error)); ok {
-		return once()
-	}
-	return build()
 }

@@ -4,7 +4,10 @@
 // A kind declares itself once, in a [Kind]: its settings and inputs, the tables it
 // writes, and how they are drawn. The checks, the template, the schema, the
 // reference pages, the report and the QGIS styles all derive from that. Package all
-// lists the kinds. To use a solver as a library, call its package's Solve instead.
+// lists the kinds.
+//
+// A program outside this module needs only to hand a [Kind] to the pipeline: kinds are
+// written inside it. To use a solver as a library, call its package's Solve instead.
 package stages
 
 import (

@@ -3,7 +3,6 @@ package stages
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -11,50 +10,8 @@ import (
 	"github.com/emplace-geo/emplace/geo"
 	"github.com/emplace-geo/emplace/geo/crs"
 	"github.com/emplace-geo/emplace/internal/fault"
-	"github.com/emplace-geo/emplace/internal/setting"
+	"github.com/emplace-geo/emplace/internal/supply"
 )
-
-// Need is the geometry that a stage wants of an input.
-type Need string
-
-// The needs.
-const (
-	// Points gives a point for each row; for a polygon, one inside it.
-	Points Need = "points"
-	// Places is Points, unless the stage's travel costs come from a table: then ids are enough.
-	Places Need = "places"
-	// Polygons refuses other shapes.
-	Polygons Need = "polygons"
-	// Lines refuses other shapes.
-	Lines Need = "lines"
-	// Shapes takes points, lines and polygons alike.
-	Shapes Need = "any geometry"
-	// Network is lines that are not projected, and have no ids: see [Layer.Source].
-	Network Need = "roads"
-	// Records is rows that need no geometry and no ids.
-	Records Need = "table"
-	// CostTable is Records that give the travel costs between the stage's Places.
-	CostTable Need = "cost table"
-)
-
-// Use declares what a stage wants of an input.
-type Use struct {
-	Need Need
-	// Role says how to draw the input; without one it is not drawn.
-	Role   Role
-	Doc    string
-	Fields []Field
-}
-
-// Input declares a key that names an input or another stage's table. Before Prepare,
-// the pipeline checks the rows against use and fills the layer.
-func Input(key string, layer *Layer, use Use) setting.Setting {
-	if layer.Use.Need == "" {
-		layer.Use = use
-		layer.Use.Fields = slices.Clone(use.Fields)
-	}
-	return setting.Reference(key, layer, use.Doc)
-}
 
 // Layer is an input as a stage sees it: checked, with ids, and on the plane.
 // A layer that the study does not name has no rows.
@@ -73,7 +30,7 @@ type Layer struct {
 	// Digest changes whenever the content, the field mappings or the plane do.
 	Digest string
 
-	mappings map[string]Mapping
+	mappings map[string]supply.Mapping
 	numbers  map[string][]float64
 	texts    map[string][]string
 	// columns names the source column of each field that has one; "" for a constant.
@@ -157,101 +114,5 @@ func (l *Layer) Errorf(row int, format string, args ...any) error {
 // Warning makes a warning about some rows, for [Job.Add].
 func (l *Layer) Warning(code string, rows []int, format string, args ...any) data.Warning {
 	warning := data.Warning{Code: code, Message: l.Name + ": " + fmt.Sprintf(format, args...), Rows: rows}
-	return Identify(warning, l.IDs)
-}
-
-// mostIDs is how many features a warning names.
-const mostIDs = 20
-
-// Identify turns a warning's rows into a count and ids. Without ids, rows are numbered from 1.
-func Identify(warning data.Warning, ids []string) data.Warning {
-	warning.Count = max(warning.Count, len(warning.Rows))
-	for _, row := range warning.Rows[:min(len(warning.Rows), mostIDs)] {
-		if row < len(ids) {
-			warning.IDs = append(warning.IDs, ids[row])
-		} else {
-			warning.IDs = append(warning.IDs, fmt.Sprint(row+1))
-		}
-	}
-	warning.Rows = nil
-	return warning
-}
-
-// All lists every row, for [Layer.Table].
-func (l *Layer) All() []int {
-	rows := make([]int, l.Len())
-	for row := range rows {
-		rows[row] = row
-	}
-	return rows
-}
-
-// Table makes a result table with a row for each of rows: `id`, the given columns,
-// then the input's other columns, and its geometry if it has any. If one of the given
-// columns is `id`, it keeps its place. An input column whose name is taken becomes input_NAME.
-// Mapped fields come last under their own names, where a stage that is fed the table finds them.
-func (l *Layer) Table(rows []int, columns ...data.Column) *data.Table {
-	table := data.New(slices.Clone(columns)...)
-	if _, ok := table.Column("id"); !ok {
-		table.Columns = slices.Insert(table.Columns, 0, data.Texts("id", pick(l.IDs, rows)))
-	}
-	if l.Source == nil {
-		return table
-	}
-	taken := func(name string) bool {
-		return slices.ContainsFunc(table.Columns, func(c data.Column) bool { return strings.EqualFold(c.Name, name) })
-	}
-	for _, column := range l.Source.Columns {
-		if field := strings.ToLower(column.Name); taken(field) && l.columns[field] == column.Name && l.repeats(table, field, rows) {
-			continue
-		}
-		for taken(column.Name) {
-			column.Name = "input_" + column.Name
-		}
-		table.Columns = append(table.Columns, column.Take(rows))
-	}
-	for _, field := range l.Use.Fields {
-		switch _, mapped := l.mappings[field.Name]; {
-		case !mapped || !l.Has(field.Name) || taken(field.Name):
-		case field.Text:
-			table.Columns = append(table.Columns, data.Texts(field.Name, pick(l.texts[field.Name], rows)))
-		default:
-			table.Columns = append(table.Columns, data.Numbers(field.Name, pick(l.numbers[field.Name], rows)))
-		}
-	}
-	if l.Geometry == nil {
-		return table
-	}
-	return data.WithGeometry(table, l.Source.Shape, pick(l.Geometry, rows))
-}
-
-// repeats reports whether a table already gives a field's values under the field's name.
-func (l *Layer) repeats(table *data.Table, field string, rows []int) bool {
-	written, ok := table.Column(field)
-	if !ok || l.numbers[field] == nil {
-		return ok
-	}
-	for i, row := range rows {
-		if v, err := written.Number(i); err != nil || v != l.numbers[field][row] {
-			return false
-		}
-	}
-	return true
-}
-
-// PointTable is Table with each row's point as its geometry.
-func (l *Layer) PointTable(rows []int, columns ...data.Column) *data.Table {
-	table := l.Table(rows, columns...)
-	if l.Points == nil {
-		return table
-	}
-	return data.WithGeometry(table, data.Points, pick(l.Points, rows))
-}
-
-func pick[T any](values []T, rows []int) []T {
-	picked := make([]T, len(rows))
-	for i, row := range rows {
-		picked[i] = values[row]
-	}
-	return picked
+	return supply.Identify(warning, l.IDs)
 }

@@ -15,6 +15,8 @@ type Result struct {
 	solve.Outcome
 	// Answer is a plain sentence or two for a planner, with units. The pipeline adds how sure it is.
 	Answer string
+	// ObjectiveUnit is the unit of the objective and its bound, such as "km", or "share" for 0 to 1; "" if it has none.
+	ObjectiveUnit string
 	// Metrics holds declared metrics. One that is not finite is written as null.
 	Metrics map[string]float64
 	// Tables holds declared tables; those that do not apply are left out.

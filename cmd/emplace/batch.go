@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -10,14 +9,14 @@ import (
 	"github.com/emplace-geo/emplace/internal/fault"
 	"github.com/emplace-geo/emplace/pipeline/batch"
 	"github.com/emplace-geo/emplace/pipeline/batch/temporal"
+	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
 
 func (a *app) batchCommand() *cobra.Command {
 	var (
-		flags     runFlags
-		options   batch.Options
-		cluster   temporal.Cluster
-		heartbeat time.Duration
+		flags   runFlags
+		options batch.Options
+		cluster temporal.Cluster
 	)
 	cmd := &cobra.Command{
 		Use:   "batch STUDY.yaml...",
@@ -33,11 +32,11 @@ func (a *app) batchCommand() *cobra.Command {
 			if options.Options, err = a.options(&flags); err != nil {
 				return err
 			}
-			var outcomes []batch.Outcome
+			var outcomes []manifest.Outcome
 			if cluster.Address == "" {
 				outcomes, err = batch.Run(cmd.Context(), studies, options)
 			} else {
-				outcomes, err = temporal.Run(cmd.Context(), withAPIKey(cluster), heartbeat, studies, options)
+				outcomes, err = temporal.Run(cmd.Context(), withAPIKey(cluster), studies, options)
 			}
 			if outcomes != nil && flags.json {
 				return errors.Join(err, console.JSON(a.console, outcomes))
@@ -51,7 +50,7 @@ func (a *app) batchCommand() *cobra.Command {
 	cmd.Flags().StringVar(&flags.Out, "out", "", "a `folder`, or s3://BUCKET/PREFIX")
 	cmd.Flags().StringArrayVar(&options.Sweeps, "sweep", nil, "run each value of a key, as `KEY=a,b,c`; several sweeps give every combination")
 	cmd.Flags().IntVar(&options.Jobs, "jobs", 0, "how many runs go on at once (default: one for each thread, or all that the workers take)")
-	cmd.Flags().DurationVar(&heartbeat, "heartbeat-timeout", temporal.DefaultHeartbeat, "how long a worker may be silent before its run goes to another")
+	cmd.Flags().DurationVar(&cluster.Heartbeat, "heartbeat-timeout", temporal.DefaultHeartbeat, "how long a worker may be silent before its run goes to another")
 	_ = cmd.MarkFlagRequired("out") // the flag is declared just above
 	return cmd
 }

@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"github.com/emplace-geo/emplace/internal/s3test"
-	"github.com/emplace-geo/emplace/pipeline/batch"
 	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
 
@@ -43,7 +42,7 @@ func TestClusterOutlivesAKilledWorker(t *testing.T) {
 	sweep := []string{"batch", filepath.Join(dir, "study.yaml"), "--json", "--sweep", "stages.landfills.count=3,4,5,6,7,400"}
 	local := filepath.Join(dir, "local")
 	printed, _ := emplace(t, 4, append(sweep, "--out", local)...)
-	var outcomes []batch.Outcome
+	var outcomes []manifest.Outcome
 	if err := json.Unmarshal([]byte(printed), &outcomes); err != nil || len(outcomes) != 6 {
 		t.Fatalf("%d outcomes: %v", len(outcomes), err)
 	}

@@ -83,7 +83,7 @@ func BenchmarkCheck(b *testing.B) {
 	}{{"parcels", parcels(10_000, 100)}, {"coast", parcels(1, 1_000_000)}, {"lakes", one(lakes)}, {"islands", one(islands)}} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				_, warnings := formats.Check(c.table)
+				_, warnings := formats.Mend(c.table)
 				equal(b, warnings, nil)
 			}
 		})

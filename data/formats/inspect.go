@@ -14,6 +14,7 @@ import (
 	"github.com/emplace-geo/emplace/data/internal/wellknown"
 	"github.com/emplace-geo/emplace/geo/crs"
 	"github.com/emplace-geo/emplace/internal/fault"
+	"github.com/emplace-geo/emplace/internal/words"
 )
 
 // Report describes a file. Its String is for people and its JSON for programs.
@@ -119,7 +120,7 @@ func describe(name string, t *data.Table, warnings []data.Warning) LayerReport {
 		}
 		report.Fields = append(report.Fields, field)
 	}
-	_, faults := Check(t)
+	_, faults := Mend(t)
 	report.Problems = placeRows(t, append(append(warnings, faults...), doubts(t)...))
 	return report
 }
@@ -199,7 +200,11 @@ func (r Report) String() string {
 			line([]string{"Fields", ""}[min(i, 1)], row)
 		}
 		for _, problem := range l.Problems {
-			line("Problem", strings.TrimPrefix(problem.String(), r.Path+": "))
+			said := problem.String()
+			if len(problem.Rows) > 0 {
+				said = fmt.Sprintf("%s (%s)", problem.Message, words.Some(problem.IDs, problem.Count))
+			}
+			line("Problem", strings.TrimPrefix(said, r.Path+": "))
 		}
 	}
 	return text.String()

@@ -65,7 +65,7 @@ func measures(table *data.Table) map[string]float64 {
 		}
 	}
 	var invalid []int
-	_, warnings := formats.Check(table)
+	_, warnings := formats.Mend(table)
 	for _, warning := range warnings {
 		invalid = append(invalid, warning.Rows...)
 	}

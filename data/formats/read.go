@@ -19,7 +19,7 @@ import (
 )
 
 // Read reads a table. Null and empty geometry is nil, Z and M are dropped, and invalid
-// polygons stay as they are (see [Check]). Columns that hold coordinates become the
+// polygons stay as they are (see [Mend]). Columns that hold coordinates become the
 // geometry. The CRS is nil if the files state none. Warnings about features carry their rows.
 func Read(ctx context.Context, source Source) (*data.Table, []data.Warning, error) {
 	paths, err := source.expand()

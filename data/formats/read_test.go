@@ -145,7 +145,7 @@ func TestCheck(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			table := &data.Table{Shape: data.Mixed, Geometry: []orb.Geometry{orb.Polygon{good}, c.given}}
-			checked, warnings := formats.Check(table)
+			checked, warnings := formats.Mend(table)
 			equal(t, checked.Geometry[1], c.want)
 			equal(t, codes(warnings), c.warnings)
 			for _, warning := range warnings {

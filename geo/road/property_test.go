@@ -12,14 +12,9 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 	"pgregory.net/rapid"
-)
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
+	"github.com/emplace-geo/emplace/internal/must"
+)
 
 func trips(g *Graph, from, to []Spot, threads int) [][]Trip {
 	rows := make([][]Trip, len(from))
@@ -136,8 +131,8 @@ func byLanes(lines []Line, options Options, from, to Spot) float64 {
 func TestEveryMethodAgreesOnRandomNetworks(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		lines, options, points := tangle(t)
-		g := must(Build(t.Context(), lines, options))
-		contracted := must(g.Contract(t.Context(), 2))
+		g := must.Get(Build(t.Context(), lines, options))
+		contracted := must.Get(g.Contract(t.Context(), 2))
 		spots := snapAll(g, points...)
 		want, fast := trips(g, spots, spots, 1), trips(contracted, spots, spots, 2)
 		backwards := trips(g, spots, spots[:1], 2)
@@ -155,7 +150,7 @@ func TestEveryMethodAgreesOnRandomNetworks(t *testing.T) {
 				}
 			}
 			for _, graph := range []*Graph{g, contracted} {
-				for j, line := range must(graph.Routes(t.Context(), slices.Repeat(spots[i:i+1], len(spots)), spots, 1)) {
+				for j, line := range must.Get(graph.Routes(t.Context(), slices.Repeat(spots[i:i+1], len(spots)), spots, 1)) {
 					length := math.Inf(1)
 					if line != nil {
 						length = planar.Length(line)
@@ -213,16 +208,16 @@ func town(side, points int) ([]Line, []orb.Point) {
 
 func TestHierarchyIsTheSameOnAnyThreadsAndOnceStored(t *testing.T) {
 	lines, points := town(40, 50)
-	g := must(Build(t.Context(), lines, Options{Fastest: true}))
-	stored := must(g.Contract(t.Context(), 1)).Hierarchy()
-	if !bytes.Equal(stored, must(g.Contract(t.Context(), 5)).Hierarchy()) {
+	g := must.Get(Build(t.Context(), lines, Options{Fastest: true}))
+	stored := must.Get(g.Contract(t.Context(), 1)).Hierarchy()
+	if !bytes.Equal(stored, must.Get(g.Contract(t.Context(), 5)).Hierarchy()) {
 		t.Fatal("one thread and five give different hierarchies")
 	}
 	spots := snapAll(g, points...)
-	if !slices.EqualFunc(trips(g, spots, spots, 1), trips(must(g.WithHierarchy(stored)), spots, spots, 3), slices.Equal) {
+	if !slices.EqualFunc(trips(g, spots, spots, 1), trips(must.Get(g.WithHierarchy(stored)), spots, spots, 3), slices.Equal) {
 		t.Error("the stored hierarchy differs from Dijkstra")
 	}
-	if _, err := must(Build(t.Context(), lines, Options{})).WithHierarchy(stored); err == nil {
+	if _, err := must.Get(Build(t.Context(), lines, Options{})).WithHierarchy(stored); err == nil {
 		t.Error("a hierarchy for time was accepted for distance")
 	}
 	stored[len(stored)/2]++
@@ -235,7 +230,7 @@ func TestHierarchyIsTheSameOnAnyThreadsAndOnceStored(t *testing.T) {
 
 func TestSnapAgreesWithAScanOfEverySegment(t *testing.T) {
 	lines, points := town(30, 200)
-	g := must(Build(t.Context(), lines, Options{Planar: true}))
+	g := must.Get(Build(t.Context(), lines, Options{Planar: true}))
 	for _, p := range append(points, orb.Point{-100, 3}) {
 		want := math.Inf(1)
 		for _, e := range g.edges {
@@ -251,7 +246,7 @@ func TestSnapAgreesWithAScanOfEverySegment(t *testing.T) {
 
 func TestCancelledWorkStops(t *testing.T) {
 	lines, points := town(5, 3)
-	g := must(Build(t.Context(), lines, Options{}))
+	g := must.Get(Build(t.Context(), lines, Options{}))
 	spots := snapAll(g, points...)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

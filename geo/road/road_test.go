@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/emplace-geo/emplace/geo/crs"
+	"github.com/emplace-geo/emplace/internal/must"
 )
 
 func street(xy ...float64) Line {
@@ -69,9 +70,9 @@ func TestDistancesOnAPlane(t *testing.T) {
 			if c.within == 0 {
 				c.within = math.Inf(1)
 			}
-			g := must(Build(t.Context(), c.lines, c.options))
+			g := must.Get(Build(t.Context(), c.lines, c.options))
 			spots := []Spot{g.Snap(c.a, c.within), g.Snap(c.b, c.within)}
-			for _, graph := range []*Graph{g, must(g.Contract(t.Context(), 1))} {
+			for _, graph := range []*Graph{g, must.Get(g.Contract(t.Context(), 1))} {
 				if got := trips(graph, spots, spots, 1); !near(got[0][1].Metres, c.there) || !near(got[1][0].Metres, c.back) {
 					t.Errorf("got %v and %v back, want %v and %v", got[0][1].Metres, got[1][0].Metres, c.there, c.back)
 				}
@@ -87,13 +88,13 @@ func TestLengthsAndOffsetsAreOnTheGround(t *testing.T) {
 		"the antimeridian": street(179.9, -17, -179.9, -17.1),
 		"over the pole":    street(0, 89.9, 180, 89.9),
 	} {
-		g := must(Build(t.Context(), []Line{line}, Options{}))
+		g := must.Get(Build(t.Context(), []Line{line}, Options{}))
 		spots := snapAll(g, line.Points...)
 		if got, want := trips(g, spots, spots, 1)[0][1].Metres, crs.Distance(line.Points[0], line.Points[1]); !near(got, want) {
 			t.Errorf("%s: %v m, want %v", name, got, want)
 		}
 	}
-	equator := must(Build(t.Context(), []Line{street(0, 0, 1, 0)}, Options{}))
+	equator := must.Get(Build(t.Context(), []Line{street(0, 0, 1, 0)}, Options{}))
 	// A degree of latitude is 110,574.3 m at the equator.
 	if spot := equator.Snap(orb.Point{0.3, 0.001}, 200); math.Abs(spot.Offset-110.5743) > 1e-3 || !spot.OnRoad {
 		t.Errorf("snapped as %+v", spot)
@@ -101,7 +102,7 @@ func TestLengthsAndOffsetsAreOnTheGround(t *testing.T) {
 }
 
 func TestAnEndOnALongSegmentIsBridged(t *testing.T) {
-	g := must(Build(t.Context(), []Line{street(0, 0, 1, 0), street(0.3, 0.000001, 0.3, 0.5)}, Options{Tolerance: 0.5}))
+	g := must.Get(Build(t.Context(), []Line{street(0, 0, 1, 0), street(0.3, 0.000001, 0.3, 0.5)}, Options{Tolerance: 0.5}))
 	if s := g.Summary(); len(s.Pieces) != 1 || s.Bridges != 1 {
 		t.Errorf("got %+v", s)
 	}

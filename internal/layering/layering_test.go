@@ -14,7 +14,7 @@ const module = "github.com/emplace-geo/emplace/"
 var layers = []string{"cmd", "pipeline", "stages", "data", "geo", "configs"}
 
 // helpers gives the layer of each package of internal that needs one; the others are below all.
-var helpers = map[string]string{"internal/studytest": "pipeline", "internal/setting": "geo", "internal/roadfield": "geo"}
+var helpers = map[string]string{"internal/studytest": "pipeline", "internal/supply": "data", "internal/setting": "geo", "internal/roadfield": "geo"}
 
 func depth(path string) int {
 	layer, _, _ := strings.Cut(path, "/")

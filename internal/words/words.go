@@ -61,3 +61,20 @@ func Count(n int, singular string, plural ...string) string {
 	}
 	return Amount(float64(n), singular+"s")
 }
+
+// Some lists the first of total things, and counts the rest. Semicolons part them, as names may hold commas.
+func Some(first []string, total int) string {
+	list := strings.Join(first, "; ")
+	if total > len(first) {
+		list += "; and " + Number(float64(total-len(first))) + " more"
+	}
+	return list
+}
+
+// Objective is an [Amount], but a percentage if its unit is "share".
+func Objective(v float64, unit string) string {
+	if unit == "share" {
+		return Percent(v)
+	}
+	return Amount(v, unit)
+}

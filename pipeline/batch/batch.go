@@ -14,6 +14,7 @@ import (
 	"github.com/emplace-geo/emplace/pipeline/batch/internal/store"
 	"github.com/emplace-geo/emplace/pipeline/batch/internal/work"
 	"github.com/emplace-geo/emplace/pipeline/internal/publish"
+	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
 
 // Options steer a batch. Out is required, and is a folder or s3://BUCKET/PREFIX.
@@ -25,16 +26,10 @@ type Options struct {
 	Jobs int
 }
 
-// Outcome is how one run of a batch ended.
-type Outcome = work.Outcome
-
-// StageOutcome is the figures of one stage of a run.
-type StageOutcome = work.StageOutcome
-
 // Run runs a batch in this process. A run that fails stops no other, and one that is
 // already published is not repeated. If any failed, there are outcomes and an error too,
 // with the least of their exit codes.
-func Run(ctx context.Context, studies []string, options Options) ([]Outcome, error) {
+func Run(ctx context.Context, studies []string, options Options) ([]manifest.Outcome, error) {
 	jobs, err := work.Plan(studies, options.Sweeps, options.Options)
 	if err != nil {
 		return nil, err
@@ -51,7 +46,7 @@ func Run(ctx context.Context, studies []string, options Options) ([]Outcome, err
 		}
 		defer folder.Close()
 	}
-	outcomes := make([]Outcome, len(jobs))
+	outcomes := make([]manifest.Outcome, len(jobs))
 	progress := func(int, int) {}
 	if options.Progress != nil {
 		progress = func(done, total int) { options.Progress("batch", "runs", done, total) }
@@ -60,6 +55,9 @@ func Run(ctx context.Context, studies []string, options Options) ([]Outcome, err
 	var done atomic.Int64
 	err = parallel.For(ctx, cmp.Or(options.Jobs, options.Threads), len(jobs), func(_, i int) error {
 		outcomes[i] = jobs[i].Run(ctx, to, options.Options)
+		if outcome := outcomes[i]; outcome.Error != "" && options.Logger != nil {
+			options.Logger.With("run", outcome.Name).Error("failed", "detail", fmt.Sprintf("with exit code %d", outcome.ExitCode), "error", outcome.Error)
+		}
 		progress(int(done.Add(1)), len(jobs))
 		return nil
 	})

@@ -31,7 +31,7 @@ func options(out string, sweeps ...string) batch.Options {
 	return batch.Options{Options: pipeline.Options{Kinds: studytest.Toy(), Out: out}, Sweeps: sweeps}
 }
 
-func names(outcomes []batch.Outcome) (names []string) {
+func names(outcomes []manifest.Outcome) (names []string) {
 	for _, outcome := range outcomes {
 		names = append(names, outcome.Name)
 	}
@@ -98,7 +98,7 @@ func TestSweptValuesMayBeListsAndMaps(t *testing.T) {
 func TestAnObjectStoreNeverLosesWhatItsManifestNames(t *testing.T) {
 	bucket := s3test.Start(t)
 	study := region(t, "north", twoPoints)
-	night := func(wantCode int, set ...string) (m manifest.Manifest, outcome batch.Outcome) {
+	night := func(wantCode int, set ...string) (m manifest.Manifest, outcome manifest.Outcome) {
 		o := options(bucket.URL("nightly"))
 		o.Set = set
 		outcomes, err := batch.Run(t.Context(), []string{study}, o)

@@ -22,7 +22,7 @@ func (s Stage) Certainty() string {
 	case s.Gap != nil:
 		return fmt.Sprintf("The best plan found; none can be more than %s better. The search stopped because %s.", words.Gap(*s.Gap), s.Reason)
 	case s.Bound != nil:
-		return fmt.Sprintf("The best plan found; none can beat %s. The search stopped because %s.", words.Number(*s.Bound), s.Reason)
+		return fmt.Sprintf("The best plan found; none can beat %s. The search stopped because %s.", words.Objective(*s.Bound, s.ObjectiveUnit), s.Reason)
 	}
 	return fmt.Sprintf("The best plan found, without a bound: %s.", s.Reason)
 }

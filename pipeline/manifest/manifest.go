@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/emplace-geo/emplace/data"
-	"github.com/emplace-geo/emplace/internal/build"
 	"github.com/emplace-geo/emplace/internal/fault"
 	"github.com/emplace-geo/emplace/stages/solve"
 )
@@ -102,6 +101,8 @@ type Stage struct {
 	Objective *float64 `json:"objective"`
 	Bound     *float64 `json:"bound"`
 	Gap       *float64 `json:"gap"`
+	// ObjectiveUnit is that of the objective and the bound, if they have one. "share" is from 0 to 1.
+	ObjectiveUnit string `json:"objective_unit,omitempty"`
 	// Answer is the result in a plain sentence. Its wording may change.
 	Answer  string  `json:"answer"`
 	Seconds float64 `json:"seconds"`
@@ -169,26 +170,6 @@ func Parse(path string, content []byte) (*Manifest, error) {
 	return &m, nil
 }
 
-// Encode is the content of run.json.
-func (m *Manifest) Encode() ([]byte, error) {
-	content, err := json.MarshalIndent(m, "", "  ")
-	return append(content, '\n'), err
-}
-
-// Encode is the content of failed.json.
-func (f Failure) Encode() []byte {
-	content, _ := json.MarshalIndent(f, "", "  ") // texts, whole numbers and a present-day time always encode
-	return append(content, '\n')
-}
-
-// NewFailure records the error that ended a run.
-func NewFailure(started time.Time, exitCode int, message string) Failure {
-	return Failure{Version: Version, Program: Running(), Started: started.UTC().Truncate(time.Second), ExitCode: exitCode, Error: message}
-}
-
-// Running is the program that is running now.
-func Running() Program { return Program{Version: build.Version(), Build: build.ID()} }
-
 // StageWarnings lists the warnings of every stage, in order.
 func (m *Manifest) StageWarnings() []data.Warning {
 	var all []data.Warning
@@ -196,12 +177,4 @@ func (m *Manifest) StageWarnings() []data.Warning {
 		all = append(all, m.Stages[name].Warnings...)
 	}
 	return all
-}
-
-// MarkCached makes the stages say that they were taken over, not run.
-func (m *Manifest) MarkCached() {
-	for name, stage := range m.Stages {
-		stage.Cached, stage.RanBecause, stage.Seconds = true, "", 0
-		m.Stages[name] = stage
-	}
 }

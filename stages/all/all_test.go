@@ -15,6 +15,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/emplace-geo/emplace/configs"
+	"github.com/emplace-geo/emplace/internal/must"
 	"github.com/emplace-geo/emplace/internal/setting"
 	"github.com/emplace-geo/emplace/internal/studytest"
 	"github.com/emplace-geo/emplace/internal/testenv"
@@ -24,41 +25,36 @@ import (
 	"github.com/emplace-geo/emplace/stages/all"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 var studySchema = func() *jsonschema.Schema {
 	compiler := jsonschema.NewCompiler()
-	if err := compiler.AddResource("study.json", must(jsonschema.UnmarshalJSON(bytes.NewReader(manual.Schema(all.Kinds()))))); err != nil {
+	if err := compiler.AddResource("study.json", must.Get(jsonschema.UnmarshalJSON(bytes.NewReader(manual.Schema(all.Kinds()))))); err != nil {
 		panic(err)
 	}
 	return compiler.MustCompile("study.json")
 }()
 
 func validate(study []byte) error {
-	return studySchema.Validate(must(jsonschema.UnmarshalJSON(bytes.NewReader(must(yaml.YAMLToJSON(study))))))
+	return studySchema.Validate(must.Get(jsonschema.UnmarshalJSON(bytes.NewReader(must.Get(yaml.YAMLToJSON(study))))))
 }
 
 func meetsSchema(t *testing.T, study string) {
 	t.Helper()
-	if err := validate(must(os.ReadFile(study))); err != nil {
+	if err := validate(must.Get(os.ReadFile(study))); err != nil {
 		t.Error(err)
 	}
 }
 
+var objectiveUnits = map[string][]string{"obnoxious": {"km", "weight/km²"}, "carpool": {"mi"}, "huff": {"share"}, "weber": {"weight×km"}, "parking": {""}}
+
 func TestReadyStudiesVerifyAndIgnoreTheThreadCount(t *testing.T) {
-	for _, ready := range must(manual.ListReady(configs.Files())) {
+	for _, ready := range must.Get(manual.ListReady(configs.Files())) {
 		t.Run(ready.Name, func(t *testing.T) {
-			study := must(manual.Unpack(configs.Files(), ready.Name, t.TempDir()))
+			study := must.Get(manual.Unpack(configs.Files(), ready.Name, t.TempDir()))
 			meetsSchema(t, study)
 			run := func(threads int) pipeline.Options {
 				return pipeline.Options{Kinds: all.Kinds(), Out: t.TempDir(), Threads: threads, Set: []string{"output.formats=[parquet, gpkg, csv, geojson]"}}
 			}
-			one, four := must(pipeline.Run(t.Context(), study, run(1))), must(pipeline.Run(t.Context(), study, run(4)))
+			one, four := must.Get(pipeline.Run(t.Context(), study, run(1))), must.Get(pipeline.Run(t.Context(), study, run(4)))
 			if _, err := pipeline.Verify(t.Context(), four.Dir, run(0)); err != nil {
 				t.Error(err)
 			}
@@ -69,6 +65,9 @@ func TestReadyStudiesVerifyAndIgnoreTheThreadCount(t *testing.T) {
 							t.Errorf("%s differs between 1 and 4 threads", file)
 						}
 					}
+				}
+				if unit, has := objectiveUnits[stage.Kind]; has && !slices.Contains(unit, stage.ObjectiveUnit) {
+					t.Errorf("the objective of %s is in %q, want one of %q", name, stage.ObjectiveUnit, unit)
 				}
 				if stage.Answer == "" || len(stage.Preview) < 2 {
 					t.Errorf("%s gives a planner nothing to read", name)
@@ -85,8 +84,8 @@ func TestReadyStudiesVerifyAndIgnoreTheThreadCount(t *testing.T) {
 
 func TestEveryKindHasAReadyStudy(t *testing.T) {
 	var texts []byte
-	for _, name := range must(fs.Glob(configs.Files(), "*.yaml")) {
-		texts = append(texts, must(fs.ReadFile(configs.Files(), name))...)
+	for _, name := range must.Get(fs.Glob(configs.Files(), "*.yaml")) {
+		texts = append(texts, must.Get(fs.ReadFile(configs.Files(), name))...)
 	}
 	for _, kind := range all.Kinds() {
 		if !regexp.MustCompile(`kind: ` + kind.Name + `[\s,]`).Match(texts) {
@@ -102,9 +101,9 @@ func TestGeneratedStudiesRunAndRepeat(t *testing.T) {
 		}
 		t.Run(kind.Name, func(t *testing.T) {
 			generate := func(seed uint64) (study string, files map[string]string) {
-				study, files = must(manual.Generate(t.Context(), kind, t.TempDir(), seed, nil)), map[string]string{}
-				for _, file := range must(filepath.Glob(filepath.Join(filepath.Dir(study), "*.csv"))) {
-					files[filepath.Base(file)] = string(must(os.ReadFile(file)))
+				study, files = must.Get(manual.Generate(t.Context(), kind, t.TempDir(), seed, nil)), map[string]string{}
+				for _, file := range must.Get(filepath.Glob(filepath.Join(filepath.Dir(study), "*.csv"))) {
+					files[filepath.Base(file)] = string(must.Get(os.ReadFile(file)))
 				}
 				return study, files
 			}
@@ -178,7 +177,7 @@ func TestKindsDeclareThemselvesAlike(t *testing.T) {
 }
 
 func TestOutsideAcceptanceStudies(t *testing.T) {
-	expectations := must(filepath.Glob(filepath.Join(testenv.Path(t, "studies"), "*", "expected.json")))
+	expectations := must.Get(filepath.Glob(filepath.Join(testenv.Path(t, "studies"), "*", "expected.json")))
 	if len(expectations) == 0 {
 		t.Fatal("there are no studies")
 	}

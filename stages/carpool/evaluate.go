@@ -25,45 +25,53 @@ type Member struct {
 	Route []int
 }
 
+// Evaluation is what a plan means for the participants.
+type Evaluation struct {
+	// Saving is that of all members together.
+	Saving float64
+	// Members has an entry for each participant.
+	Members []Member
+}
+
 // Evaluate works out a plan from the costs alone, trying every order of calls. It
 // fails if a pool breaks a rule on size, hubs, seats, detour or saving.
-func Evaluate(p Problem, plan []Pool) ([]Member, error) {
+func Evaluate(p Problem, plan []Pool) (Evaluation, error) {
 	if err := p.check(); err != nil {
-		return nil, err
+		return Evaluation{}, err
 	}
 	return p.evaluate(plan)
 }
 
-func (p *Problem) evaluate(plan []Pool) ([]Member, error) {
+func (p *Problem) evaluate(plan []Pool) (Evaluation, error) {
 	members := make([]Member, len(p.Participants))
 	for k := range members {
 		members[k] = Member{Pool: Alone, Baseline: p.baseline(k)}
 	}
 	for i, pool := range plan {
 		if err := p.checkPool(pool); err != nil {
-			return nil, fault.Infeasiblef("pool %d %w", i+1, err)
+			return Evaluation{}, fault.Infeasiblef("pool %d %w", i+1, err)
 		}
 		for _, k := range pool.Members {
 			if members[k].Pool != Alone {
-				return nil, fault.Infeasiblef("pool %d holds participant %d, who is in pool %d already", i+1, k+1, members[k].Pool+1)
+				return Evaluation{}, fault.Infeasiblef("pool %d holds participant %d, who is in pool %d already", i+1, k+1, members[k].Pool+1)
 			}
 			m, who := p.turn(pool, k), p.Participants[k]
 			// Twice the solver's margin, since it adds the same costs in another order.
 			switch margin := 2 * p.margin(k); {
 			case !reachable(m.Baseline):
-				return nil, fault.Infeasiblef("pool %d holds participant %d, who has no way to the destination and back", i+1, k+1)
+				return Evaluation{}, fault.Infeasiblef("pool %d holds participant %d, who has no way to the destination and back", i+1, k+1)
 			case m.Baseline == 0:
-				return nil, fault.Infeasiblef("pool %d holds participant %d, who has no drive to save", i+1, k+1)
+				return Evaluation{}, fault.Infeasiblef("pool %d holds participant %d, who has no drive to save", i+1, k+1)
 			case m.Detour > who.MaxDetour+margin:
-				return nil, fault.Infeasiblef("pool %d gives participant %d a detour of %v, above its limit of %v", i+1, k+1, m.Detour, who.MaxDetour)
+				return Evaluation{}, fault.Infeasiblef("pool %d gives participant %d a detour of %v, above its limit of %v", i+1, k+1, m.Detour, who.MaxDetour)
 			case m.Saving < who.MinSaving-margin:
-				return nil, fault.Infeasiblef("pool %d saves participant %d only %v, below its limit of %v", i+1, k+1, m.Saving, who.MinSaving)
+				return Evaluation{}, fault.Infeasiblef("pool %d saves participant %d only %v, below its limit of %v", i+1, k+1, m.Saving, who.MinSaving)
 			}
 			m.Pool = i
 			members[k] = m
 		}
 	}
-	return members, nil
+	return Evaluation{Saving: totalSaving(members), Members: members}, nil
 }
 
 func (p *Problem) checkPool(pool Pool) error {

@@ -38,7 +38,7 @@ func TestOutsidePublishedVariants(t *testing.T) {
 		for _, m := range r.Members {
 			baseline += m.Baseline
 		}
-		switch self := totalSaving(r.SelfOrganised.Members); {
+		switch self := r.SelfOrganised.Saving; {
 		case r.AcceptablePools != want("pools"):
 			t.Errorf("%s: %v pools, want %v", name, r.AcceptablePools, want("pools"))
 		case math.Abs(r.Objective-want("central_saving")) > 1e-4:

@@ -28,8 +28,8 @@ type Result struct {
 // Plan is a set of pools and what they mean for each participant.
 type Plan struct {
 	// Pools is in the order of their first members.
-	Pools   []Pool
-	Members []Member
+	Pools []Pool
+	Evaluation
 	// BlockingPools counts the acceptable pools in which every member would save more
 	// than in this plan. With none, no group has reason to break away.
 	BlockingPools float64
@@ -58,7 +58,7 @@ func Solve(ctx context.Context, p Problem, options solve.Options) (Result, error
 	if result.SelfOrganised, err = t.plan(book, pools); err != nil {
 		return Result{}, err
 	}
-	result.Plan, result.Outcome = result.SelfOrganised, solver.Evaluated(totalSaving(result.SelfOrganised.Members))
+	result.Plan, result.Outcome = result.SelfOrganised, solver.Evaluated(result.SelfOrganised.Saving)
 	if p.Matching != SelfOrganised {
 		if result.Plan, result.Outcome, err = t.centralPlan(run, book, pools); err != nil {
 			return Result{}, err
@@ -85,7 +85,7 @@ func (t *terms) centralPlan(run *solver.Run, book *offer.Book, start []offer.Poo
 	if err != nil {
 		return Plan{}, solve.Outcome{}, err
 	}
-	saving := totalSaving(plan.Members)
+	saving := plan.Saving
 	if t.sameSaving(saving, bound) {
 		bound = saving
 	}
@@ -111,10 +111,10 @@ func (t *terms) plan(book *offer.Book, pools []offer.Pool) (plan Plan, err error
 		}
 		plan.Pools = append(plan.Pools, Pool{Members: members, Hub: int(pool.Hub)})
 	}
-	if plan.Members, err = t.evaluate(plan.Pools); err != nil {
+	if plan.Evaluation, err = t.evaluate(plan.Pools); err != nil {
 		return Plan{}, solver.Internal(err)
 	}
-	if claimed, found := offer.Total(pools), totalSaving(plan.Members); !t.sameSaving(claimed, found) {
+	if claimed, found := offer.Total(pools), plan.Saving; !t.sameSaving(claimed, found) {
 		return Plan{}, solver.Internal(solver.Recheck("total saving", claimed, found, 0))
 	}
 	toBeat := make([]float64, len(plan.Members))

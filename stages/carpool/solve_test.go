@@ -22,7 +22,7 @@ var mustSolve = solvetest.Must(Solve)
 
 func TestEveryVariantOfThePaperIsProved(t *testing.T) {
 	for name, p := range variants {
-		if r := mustSolve(t, p, solve.Options{}); r.Gap() != 0 || r.Objective < totalSaving(r.SelfOrganised.Members) {
+		if r := mustSolve(t, p, solve.Options{}); r.Gap() != 0 || r.Objective < r.SelfOrganised.Saving {
 			t.Errorf("%s: %+v", name, r.Outcome)
 		}
 	}
@@ -69,7 +69,7 @@ func TestThreeHomesByHand(t *testing.T) {
 	}
 	first, err := Evaluate(p, []Pool{{[]int{0, 1}, NoHub}})
 	want := []Member{{0, 6, 2, 2, []int{0, 1, 3, 0}}, {0, 8, 4, 0, []int{1, 0, 3, 1}}, {Alone, 2 * math.Sqrt(17), 0, 0, nil}}
-	if err != nil || !reflect.DeepEqual(first[:2], want[:2]) || first[2].Pool != Alone {
+	if err != nil || !reflect.DeepEqual(first.Members[:2], want[:2]) || first.Members[2].Pool != Alone || first.Saving != 6 {
 		t.Errorf("got %v, %v; want %v", first, err, want)
 	}
 	r := mustSolve(t, p, solve.Options{})
@@ -171,7 +171,7 @@ func TestTimeLimitKeepsAPlanAndABound(t *testing.T) {
 	for _, size := range []int{2, 3} {
 		p := paperProblem(100, PickUp, HubsRequired, size)
 		best, r := mustSolve(t, p, solve.Options{}), mustSolve(t, p, solve.Options{TimeLimit: time.Nanosecond})
-		if r.Status != solve.Feasible || r.Bound < best.Objective || r.Objective < totalSaving(r.SelfOrganised.Members) {
+		if r.Status != solve.Feasible || r.Bound < best.Objective || r.Objective < r.SelfOrganised.Saving {
 			t.Errorf("%+v, where the best is %v", r.Outcome, best.Objective)
 		}
 	}

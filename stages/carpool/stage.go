@@ -202,6 +202,6 @@ func (s *stage) Run(ctx context.Context, job *stages.Job) (*stages.Result, error
 		return nil, err
 	}
 	result := &stages.Result{Outcome: solved.Outcome, Metrics: s.metrics(solved), Tables: s.tables(solved), TravelUnit: s.travel.Unit(job)}
-	result.Answer = s.answer(result)
+	result.Answer, result.ObjectiveUnit = s.answer(result), result.TravelUnit
 	return result, s.draw(ctx, job, solved.Plan, result.Tables)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/emplace-geo/emplace/data"
 	"github.com/emplace-geo/emplace/internal/studytest"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/pipeline/manual"
 	"github.com/emplace-geo/emplace/stages"
 	"github.com/emplace-geo/emplace/stages/solve"
@@ -186,7 +187,7 @@ func TestVerifyNoticesAChangedTable(t *testing.T) {
 	s := &stage{problem: onPlane([]orb.Point{{10, 0}, {9, 0}, {0, 9}, {0, 0}}, 0, PickUp, HubsNone, 2)}
 	for layer, ids := range map[*stages.Layer][]string{&s.participants: {"a", "b", "c"}, &s.destination: {"z"}} {
 		layer.Use.Need = stages.Places
-		if err := layer.Fill(&stages.Job{}, stages.OnPlane(data.New(data.Texts("id", ids)), ""), true); err != nil {
+		if err := layer.Fill(&stages.Job{}, supply.OnPlane(data.New(data.Texts("id", ids)), ""), true); err != nil {
 			t.Fatal(err)
 		}
 	}

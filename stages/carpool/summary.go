@@ -24,7 +24,7 @@ func (s *stage) metrics(r Result) map[string]float64 {
 			}
 		}
 		all, pools := float64(len(plan.Members)), float64(len(plan.Pools))
-		metrics[prefix+"saving_share"] = totalSaving(plan.Members) / baseline
+		metrics[prefix+"saving_share"] = plan.Saving / baseline
 		metrics[prefix+"pools"], metrics[prefix+"vehicles"] = pools, pools+all-pooled
 		metrics[prefix+"participation"], metrics[prefix+"hub_use"] = pooled/all, atHubs/all
 		metrics[prefix+"blocking_pools"] = plan.BlockingPools
@@ -42,7 +42,7 @@ func (s *stage) metrics(r Result) map[string]float64 {
 			losing++
 		}
 	}
-	metrics[selfOrganisedPrefix+"saving"] = totalSaving(r.SelfOrganised.Members)
+	metrics[selfOrganisedPrefix+"saving"] = r.SelfOrganised.Saving
 	metrics["members_gaining"], metrics["members_losing"] = gaining, losing
 	metrics["members_unchanged"] = float64(len(r.Members)) - gaining - losing
 	return metrics

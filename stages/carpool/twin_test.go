@@ -34,10 +34,10 @@ func listPools(p Problem) (all []listed) {
 				continue
 			}
 			if outcome, err := p.evaluate([]Pool{pool.Pool}); err == nil {
-				for _, m := range outcome {
+				for _, m := range outcome.Members {
 					pool.savings = append(pool.savings, m.Saving)
 				}
-				pool.total = totalSaving(outcome)
+				pool.total = outcome.Saving
 				all = append(all, pool)
 			}
 		}

@@ -20,7 +20,7 @@ func (s *stage) Verify(_ context.Context, _ *stages.Job, result *stages.Result) 
 		return err
 	}
 	plan := Plan{Pools: pools}
-	if plan.Members, err = Evaluate(s.problem, pools); err != nil {
+	if plan.Evaluation, err = Evaluate(s.problem, pools); err != nil {
 		return err
 	}
 	rebuilt := map[string]*data.Table{
@@ -29,7 +29,7 @@ func (s *stage) Verify(_ context.Context, _ *stages.Job, result *stages.Result) 
 	if err := vet.Same(result, rebuilt, Kind().Tables); err != nil {
 		return err
 	}
-	return solver.Recheck("total saving", result.Objective, totalSaving(plan.Members), solver.Rounding)
+	return solver.Recheck("total saving", result.Objective, plan.Saving, solver.Rounding)
 }
 
 func (s *stage) readPools(result *stages.Result) ([]Pool, error) {

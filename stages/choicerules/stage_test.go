@@ -48,7 +48,7 @@ func TestMixesFallBackOnTheSurveyAndAreRescaled(t *testing.T) {
 	if share := rule("share"); math.Abs(share[0]-rule("probabilistic")[0]) > 1e-12 || math.Abs(share[1]-surveyed) > 1e-12 {
 		t.Errorf("the shares are %v", share)
 	}
-	for code, want := range map[string]string{"survey-mix": "(b)", "rescaled-memberships": "(a)", "no-own-store": `mean "ours"`, "distance-floor": "min_distance"} {
+	for code, want := range map[string]string{"survey-mix": "(id b)", "rescaled-memberships": "(id a)", "no-own-store": `mean "ours"`, "distance-floor": "min_distance"} {
 		if warning, _ := results.Warning("s", code); !strings.Contains(warning.String(), want) {
 			t.Errorf("%s: %q lacks %q", code, warning, want)
 		}

@@ -129,5 +129,8 @@ func (s *stage) Run(ctx context.Context, job *stages.Job) (*stages.Result, error
 	if len(unserved) > 0 {
 		job.Add(s.demand.Warning("unserved", unserved, "some zones have trips that reach no store, and that demand goes to nobody"))
 	}
-	return &stages.Result{Outcome: found.Outcome, Answer: s.answer(found) + s.decay.Sentence(), Metrics: metrics(found), Tables: s.tables(found), TravelUnit: s.travel.Unit(job)}, nil
+	return &stages.Result{
+		Outcome: found.Outcome, ObjectiveUnit: string(stages.Share), Answer: s.answer(found) + s.decay.Sentence(),
+		Metrics: metrics(found), Tables: s.tables(found), TravelUnit: s.travel.Unit(job),
+	}, nil
 }

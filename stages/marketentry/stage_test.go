@@ -8,6 +8,7 @@ import (
 
 	"github.com/emplace-geo/emplace/data"
 	"github.com/emplace-geo/emplace/internal/studytest"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/stages"
 	"github.com/emplace-geo/emplace/stages/solve"
 )
@@ -85,7 +86,7 @@ func TestVerifyRefusesWrongResults(t *testing.T) {
 	for name, layer := range map[string]*stages.Layer{"town": &s.demand, "east": &s.candidates, "north": &s.rivals} {
 		layer.Use = stages.Use{Need: stages.Places, Fields: []stages.Field{stages.Weight("")}}
 		table := data.New(data.Texts("id", []string{name}), data.Numbers("weight", s.problem.Weights))
-		if err := layer.Fill(&stages.Job{}, stages.OnPlane(table, name), true); err != nil {
+		if err := layer.Fill(&stages.Job{}, supply.OnPlane(table, name), true); err != nil {
 			t.Fatal(err)
 		}
 	}

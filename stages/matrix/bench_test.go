@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/emplace-geo/emplace/internal/must"
 	"github.com/emplace-geo/emplace/internal/testenv"
 	"github.com/emplace-geo/emplace/pipeline"
 )
@@ -40,7 +41,7 @@ func BenchmarkMatrix(b *testing.B) {
 					}
 					ended[phase] = time.Now()
 				}
-				must(pipeline.Run(b.Context(), study, options))
+				must.Get(pipeline.Run(b.Context(), study, options))
 				b.ReportMetric(ended["reading"].Sub(started).Seconds(), "read-s")
 				b.ReportMetric(ended["contracting"].Sub(ended["reading"]).Seconds(), "contract-s")
 				b.ReportMetric(ended["measuring"].Sub(ended["contracting"]).Seconds(), "query-s")
@@ -59,6 +60,6 @@ func BenchmarkPgRouting(b *testing.B) {
 	for b.Loop() {
 		peer := exec.CommandContext(b.Context(), testenv.Python(b), "-B", "../../bench/matrix_pgrouting.py", pbf, "3000", "300")
 		peer.Stderr = os.Stderr
-		b.ReportMetric(must(strconv.ParseFloat(strings.TrimSpace(string(must(peer.Output()))), 64)), "peer-s")
+		b.ReportMetric(must.Get(strconv.ParseFloat(strings.TrimSpace(string(must.Get(peer.Output()))), 64)), "peer-s")
 	}
 }

@@ -8,31 +8,27 @@ import (
 
 	"github.com/emplace-geo/emplace/data"
 	"github.com/emplace-geo/emplace/geo"
+	"github.com/emplace-geo/emplace/internal/must"
+	"github.com/emplace-geo/emplace/internal/reuse"
 	"github.com/emplace-geo/emplace/internal/setting"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/stages"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // town prepares a stage on a generated instance.
 func town(t *testing.T, job *stages.Job, g generator, cutoff string) *stage {
-	inputs := must(g.Generate(rand.New(rand.NewPCG(1, 2)))).Inputs
+	inputs := must.Get(g.Generate(rand.New(rand.NewPCG(1, 2)))).Inputs
 	s := &stage{cutoffText: cutoff}
 	for _, key := range s.Settings() {
 		name := map[string]string{"from": "origins", "to": "destinations", "roads": "roads", "by": "time"}[key.Key]
 		if name != "" {
-			must(0, key.Decode(setting.Scalar(name, setting.Position{}), geo.NoUnit))
+			must.Do(key.Decode(setting.Scalar(name, setting.Position{}), geo.NoUnit))
 		}
 		if layer, ok := key.Target.(*stages.Layer); ok {
-			must(0, layer.Fill(job, stages.OnPlane(inputs[name], name), false))
+			must.Do(layer.Fill(job, supply.OnPlane(inputs[name], name), false))
 		}
 	}
-	must(s.Prepare(t.Context(), job))
+	must.Get(s.Prepare(t.Context(), job))
 	return s
 }
 
@@ -41,8 +37,8 @@ func TestBlocksAgreeWithDijkstraWhetherHeldOrNot(t *testing.T) {
 		job := &stages.Job{}
 		s := town(t, job, generator{side: 12, from: 600, to: 500}, cutoff)
 		distance, minutes := make([]float64, s.pairs()), make([]float64, s.pairs())
-		must(0, s.trips.Plain(s.from.All()).Fill(t.Context(), 0, s.from.Len(), distance, minutes))
-		found := must(s.survey(t.Context(), job))
+		must.Do(s.trips.Plain(s.from.All()).Fill(t.Context(), 0, s.from.Len(), distance, minutes))
+		found := must.Get(s.survey(t.Context(), job))
 		if len(found.held) < 2 {
 			t.Fatalf("%d blocks are held", len(found.held))
 		}
@@ -55,7 +51,7 @@ func TestBlocksAgreeWithDijkstraWhetherHeldOrNot(t *testing.T) {
 				}
 			}
 			for batch, err := range s.stream(t.Context(), job, found) {
-				table := (&stages.Result{Tables: map[string]*data.Table{"costs": must(batch, err)}}).Read("costs")
+				table := (&stages.Result{Tables: map[string]*data.Table{"costs": must.Get(batch, err)}}).Read("costs")
 				from, to, lengths, times := table.Texts("from_id"), table.Texts("to_id"), table.Numbers("distance"), table.Numbers("minutes")
 				for i := range from {
 					if skip(); from[i] != s.from.IDs[pair/s.to.Len()] || to[i] != s.to.IDs[pair%s.to.Len()] || lengths[i] != distance[pair] || times[i] != minutes[pair] {
@@ -74,11 +70,11 @@ func TestBlocksAgreeWithDijkstraWhetherHeldOrNot(t *testing.T) {
 func TestVerifyRefusesWrongTables(t *testing.T) {
 	job := &stages.Job{}
 	s := town(t, job, generator{side: 6, from: 3, to: 8}, "6min")
-	result := must(s.Run(t.Context(), job))
+	result := must.Get(s.Run(t.Context(), job))
 	for batch, err := range result.Streams["costs"] {
-		result.Tables["costs"] = must(batch, err)
+		result.Tables["costs"] = must.Get(batch, err)
 	}
-	must(0, s.Verify(t.Context(), job, result))
+	must.Do(s.Verify(t.Context(), job, result))
 	spoil := func(column int, value float64) func(*data.Table) *data.Table {
 		return func(table *data.Table) *data.Table {
 			spoilt := data.New(slices.Clone(table.Columns)...)
@@ -118,15 +114,15 @@ func TestRoadsArePreparedOnceARunAndKeptForTheNext(t *testing.T) {
 	var answers []string
 	run := func(wantSaves int) {
 		t.Helper()
-		shared, built := &stages.Shared{}, 0
+		shared, built := &reuse.Shared{}, 0
 		store.loads, store.saves = 0, 0
 		for range 2 {
-			job := &stages.Job{Shared: shared, Store: store, Progress: func(phase string, _, _ int) {
+			job := &stages.Job{Reuse: reuse.Scope{Shared: shared, Store: store}, Progress: func(phase string, _, _ int) {
 				if phase == "joining roads" {
 					built++
 				}
 			}}
-			answers = append(answers, must(town(t, job, generator{side: 8, from: 60, to: 60}, "").Run(t.Context(), job)).Answer)
+			answers = append(answers, must.Get(town(t, job, generator{side: 8, from: 60, to: 60}, "").Run(t.Context(), job)).Answer)
 		}
 		if built != 1 || store.loads != 1 || store.saves != wantSaves || len(slices.Compact(slices.Clone(answers))) != 1 {
 			t.Errorf("two stages built %d graphs, loaded %d and saved %d, and said %q", built, store.loads, store.saves, answers)

@@ -17,6 +17,7 @@ import (
 	"github.com/emplace-geo/emplace/data"
 	"github.com/emplace-geo/emplace/data/formats"
 	"github.com/emplace-geo/emplace/geo/crs"
+	"github.com/emplace-geo/emplace/internal/must"
 	"github.com/emplace-geo/emplace/internal/studytest"
 	"github.com/emplace-geo/emplace/internal/testenv"
 )
@@ -36,17 +37,17 @@ stages:
 `}.Write(tb)
 	peer := exec.CommandContext(tb.Context(), testenv.Python(tb), "../../bench/matrix_scipy.py", pbf, filepath.Dir(study), strconv.Itoa(places), strconv.Itoa(solved), choice)
 	peer.Stderr = os.Stderr
-	return study, must(strconv.ParseFloat(strings.TrimSpace(string(must(peer.Output()))), 64))
+	return study, must.Get(strconv.ParseFloat(strings.TrimSpace(string(must.Get(peer.Output()))), 64))
 }
 
 // withoutNodes converts a map, but for its node numbers. Delaware has distinct nodes at one
 // place, which the peer cannot tell apart; like this, we join them too.
 func withoutNodes(t *testing.T, pbf string) string {
 	roads, _, err := formats.Read(t.Context(), formats.Source{Paths: []string{pbf}})
-	must(0, err)
+	must.Do(err)
 	roads.Columns = slices.DeleteFunc(roads.Columns, func(c data.Column) bool { return strings.HasPrefix(c.Name, "osm_") })
 	path := filepath.Join(t.TempDir(), "roads.parquet")
-	return must(path, formats.Write(t.Context(), path, roads))
+	return must.Get(path, formats.Write(t.Context(), path, roads))
 }
 
 func TestOutsideDistancesEqualThoseOfSciPy(t *testing.T) {
@@ -67,7 +68,7 @@ func TestOutsideDistancesEqualThoseOfSciPy(t *testing.T) {
 				set = append(set, "inputs.roads.path="+withoutNodes(t, pbf))
 			}
 			got, want := studytest.Run(t, study, kinds, set...).Numbers("m", "costs", "distance"), make([]float64, places*places)
-			must(binary.Decode(must(os.ReadFile(filepath.Join(filepath.Dir(study), "metres.bin"))), binary.LittleEndian, want))
+			must.Get(binary.Decode(must.Get(os.ReadFile(filepath.Join(filepath.Dir(study), "metres.bin"))), binary.LittleEndian, want))
 			worst, differ := 0.0, 0
 			for i := range want {
 				const centimetre = 0.01

@@ -5,6 +5,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/emplace-geo/emplace/geo"
 	"github.com/emplace-geo/emplace/internal/fault"
 	"github.com/emplace-geo/emplace/internal/setting"
 	"github.com/emplace-geo/emplace/stages"
@@ -145,5 +146,12 @@ func (s *stage) Run(ctx context.Context, job *stages.Job) (*stages.Result, error
 			metrics["existing_nuisance"], answer = already, answer+existingSentence(already, result.Nuisance)
 		}
 	}
-	return &stages.Result{Outcome: result.Outcome, Answer: answer, Metrics: metrics, Tables: s.tables(result)}, nil
+	return &stages.Result{Outcome: result.Outcome, ObjectiveUnit: s.objectiveUnit(job.Plane.Unit), Answer: answer, Metrics: metrics, Tables: s.tables(result)}, nil
+}
+
+func (s *stage) objectiveUnit(length geo.Unit) string {
+	if s.problem.Model == Cooperative && length != geo.NoUnit {
+		return "weight/" + string(length) + "²"
+	}
+	return string(length)
 }

@@ -9,17 +9,29 @@ import (
 	"github.com/emplace-geo/emplace/stages/internal/vet"
 )
 
-// Evaluate is the weighted sum of the distances from the demand to a site.
-func Evaluate(p Problem, site orb.Point) (float64, error) {
+// Evaluation is what a site means for the demand.
+type Evaluation struct {
+	// Cost is the weighted sum of the distances, and Weight the sum of the weights.
+	Cost, Weight float64
+	// Distances has an entry for each point. Farthest is the greatest among those with any weight.
+	Distances []float64
+	Farthest  float64
+}
+
+// Evaluate measures the way from each demand point to a site.
+func Evaluate(p Problem, site orb.Point) (Evaluation, error) {
 	if err := p.check(); err != nil {
-		return 0, err
+		return Evaluation{}, err
 	}
 	if !vet.Placed(site) {
-		return 0, fault.Infeasiblef("the site is at %v, which is no position", site)
+		return Evaluation{}, fault.Infeasiblef("the site is at %v, which is no position", site)
 	}
-	cost := 0.0
+	e := Evaluation{Distances: make([]float64, len(p.Points))}
 	for i, at := range p.Points {
-		cost += p.Weights[i] * math.Hypot(at[0]-site[0], at[1]-site[1])
+		d := math.Hypot(at[0]-site[0], at[1]-site[1])
+		if e.Distances[i] = d; p.Weights[i] > 0 {
+			e.Cost, e.Weight, e.Farthest = e.Cost+p.Weights[i]*d, e.Weight+p.Weights[i], max(e.Farthest, d)
+		}
 	}
-	return cost, nil
+	return e, nil
 }

@@ -15,7 +15,8 @@ const weiszfeld = "weiszfeld"
 // Result is the depot's site. The objective is the weighted sum of distances to it.
 type Result struct {
 	solve.Outcome
-	Site orb.Point
+	Site       orb.Point
+	Evaluation Evaluation
 	// Centroid is the centre of gravity, Estimate is one Euler step from it, and
 	// Stretched is that step lengthened by the paper's fitted factor.
 	Centroid, Estimate, Stretched orb.Point
@@ -52,10 +53,10 @@ func Solve(ctx context.Context, p Problem, options solve.Options) (Result, error
 	}
 	result.Site = result.Path[len(result.Path)-1]
 
-	cost, err := Evaluate(p, result.Site)
-	if err != nil {
+	if result.Evaluation, err = Evaluate(p, result.Site); err != nil {
 		return Result{}, err
 	}
+	cost := result.Evaluation.Cost
 	if err := solver.Recheck("weighted distance", d.look(result.Site).cost, cost, solver.Rounding); err != nil {
 		return Result{}, solver.Internal(err)
 	}

@@ -108,8 +108,8 @@ func TestAlwaysProved(t *testing.T) {
 			r.Fatalf("%+v, %v", got.Outcome, err)
 		}
 		for _, site := range append(slices.Clone(p.Points), draw()) {
-			if cost, _ := weber.Evaluate(p, site); cost < got.Bound*(1-1e-12) {
-				r.Fatalf("%v costs %v, below the bound %v", site, cost, got.Bound)
+			if e, _ := weber.Evaluate(p, site); e.Cost < got.Bound*(1-1e-12) {
+				r.Fatalf("%v costs %v, below the bound %v", site, e.Cost, got.Bound)
 			}
 		}
 	})

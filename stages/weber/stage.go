@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/emplace-geo/emplace/data"
+	"github.com/emplace-geo/emplace/geo"
 	"github.com/emplace-geo/emplace/internal/setting"
 	"github.com/emplace-geo/emplace/internal/words"
 	"github.com/emplace-geo/emplace/stages"
@@ -53,25 +54,27 @@ func (s *stage) Run(ctx context.Context, job *stages.Job) (*stages.Result, error
 	if err != nil {
 		return nil, err
 	}
-	distances, total, farthest := distancesTo(found.Site, s.problem.Points), 0.0, 0.0
-	for i, weight := range s.problem.Weights {
-		if weight > 0 {
-			total, farthest = total+weight, max(farthest, distances[i])
-		}
-	}
-	mean := found.Objective / total
-	site := data.New(data.Texts("id", []string{"depot"}), column.One("weight", total),
-		column.One("mean_distance", mean), column.One("farthest", farthest))
+	e := found.Evaluation
+	mean := e.Cost / e.Weight
+	site := data.New(data.Texts("id", []string{"depot"}), column.One("weight", e.Weight),
+		column.One("mean_distance", mean), column.One("farthest", e.Farthest))
 	return &stages.Result{
-		Outcome: found.Outcome,
+		Outcome: found.Outcome, ObjectiveUnit: objectiveUnit(job.Plane.Unit),
 		Answer: fmt.Sprintf("The depot is %s from the demand on average, by weight, and %s from the farthest point.",
-			words.Amount(mean, job.Plane.Unit), words.Amount(farthest, job.Plane.Unit)),
+			words.Amount(mean, job.Plane.Unit), words.Amount(e.Farthest, job.Plane.Unit)),
 		Metrics: map[string]float64{"mean_distance": mean},
 		Tables: map[string]*data.Table{
 			"sites":      data.WithGeometry(site, data.Points, []orb.Point{found.Site}),
-			"demand":     s.demand.Table(s.demand.All(), data.Numbers("weight", s.problem.Weights), data.Numbers("distance", distances)),
+			"demand":     s.demand.Table(s.demand.All(), data.Numbers("weight", s.problem.Weights), data.Numbers("distance", e.Distances)),
 			"trajectory": trajectory.Table(found.Path),
 			"starts":     starts,
 		},
 	}, nil
+}
+
+func objectiveUnit(length geo.Unit) string {
+	if length == geo.NoUnit {
+		return ""
+	}
+	return "weight×" + string(length)
 }

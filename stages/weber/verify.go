@@ -14,6 +14,6 @@ func (s *stage) Verify(_ context.Context, job *stages.Job, result *stages.Result
 	if err != nil {
 		return err
 	}
-	cost, err := Evaluate(s.problem, site)
-	return cmp.Or(err, solver.RecheckNear("weighted distance", result.Objective, cost, solver.Rounding, job.Drift()*newDemand(s.problem).total))
+	e, err := Evaluate(s.problem, site)
+	return cmp.Or(err, solver.RecheckNear("weighted distance", result.Objective, e.Cost, solver.Rounding, job.Drift()*e.Weight))
 }

@@ -21,12 +21,17 @@ import (
 	"github.com/emplace-geo/emplace/internal/fault"
 )
 
+// DefaultHeartbeat is a cluster's Heartbeat unless it says otherwise.
+const DefaultHeartbeat = time.Minute
+
 // Cluster says how to reach Temporal. Only Address is required.
 type Cluster struct {
 	// Address is HOST:PORT.
 	Address string
 	// Namespace is "default", and Queue "emplace", if empty.
 	Namespace, Queue string
+	// Heartbeat is how long a worker may be silent before its run goes to another. Only [Run] uses it.
+	Heartbeat time.Duration
 	// TLS is implied by any of the settings below it.
 	TLS bool
 	// CAFile holds the authorities to trust in place of the system's, as PEM.

@@ -15,6 +15,7 @@ import (
 	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/metadata"
 
+	"github.com/emplace-geo/emplace/internal/must"
 	"github.com/emplace-geo/emplace/pipeline"
 )
 
@@ -33,9 +34,9 @@ func TestTheAPIKeyGoesOverTLSToATrustedServer(t *testing.T) {
 	donor := httptest.NewTLSServer(nil)
 	donor.Close()
 	authority := filepath.Join(t.TempDir(), "ca.pem")
-	must(t, os.WriteFile(authority, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: donor.Certificate().Raw}), 0o666))
+	must.Do(os.WriteFile(authority, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: donor.Certificate().Raw}), 0o666))
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	must(t, err)
+	must.Do(err)
 	server := grpc.NewServer(grpc.Creds(credentials.NewTLS(&tls.Config{Certificates: donor.TLS.Certificates})))
 	service := &greeter{authorization: make(chan []string, 1)}
 	workflowservice.RegisterWorkflowServiceServer(server, service)
@@ -48,7 +49,7 @@ func TestTheAPIKeyGoesOverTLSToATrustedServer(t *testing.T) {
 	}
 	cluster.CAFile = authority
 	connection, err := cluster.dial(t.Context(), orSilent(nil))
-	must(t, err)
+	must.Do(err)
 	connection.Close()
 	if got := <-service.authorization; len(got) != 1 || got[0] != "Bearer k3y" {
 		t.Errorf("the server saw %q", got)

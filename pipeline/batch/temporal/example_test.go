@@ -16,6 +16,6 @@ func Example() {
 	defer stop()
 	cluster, options := temporal.Cluster{Address: "127.0.0.1:7233"}, pipeline.Options{Kinds: all.Kinds(), Out: "nightly"}
 	go func() { log.Print(temporal.Work(ctx, cluster, 1, options)) }()
-	outcomes, err := temporal.Run(ctx, cluster, temporal.DefaultHeartbeat, []string{"kent.yaml", "sussex.yaml"}, batch.Options{Options: options})
+	outcomes, err := temporal.Run(ctx, cluster, []string{"kent.yaml", "sussex.yaml"}, batch.Options{Options: options})
 	log.Print(len(outcomes), err)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/emplace-geo/emplace/pipeline/batch/internal/store"
 	"github.com/emplace-geo/emplace/pipeline/batch/internal/work"
 	"github.com/emplace-geo/emplace/pipeline/internal/publish"
+	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
 
 // requests is how many small objects are read or written at once.
@@ -28,7 +29,7 @@ func (l ledger) prefix() string { return path.Join(publish.WorkDir, "batches", l
 func (l ledger) jobKey(run int) string     { return fmt.Sprintf("%s%d.json", l.prefix(), run) }
 func (l ledger) outcomeKey(run int) string { return fmt.Sprintf("%s%d.outcome.json", l.prefix(), run) }
 
-func put[T work.Job | work.Outcome](ctx context.Context, l ledger, key string, value T) error {
+func put[T work.Job | manifest.Outcome](ctx context.Context, l ledger, key string, value T) error {
 	content, err := json.Marshal(value)
 	if err != nil {
 		return err
@@ -36,7 +37,7 @@ func put[T work.Job | work.Outcome](ctx context.Context, l ledger, key string, v
 	return l.Write(ctx, key, content)
 }
 
-func get[T work.Job | work.Outcome](ctx context.Context, l ledger, key string) (value T, err error) {
+func get[T work.Job | manifest.Outcome](ctx context.Context, l ledger, key string) (value T, err error) {
 	content, err := l.Read(ctx, key)
 	if err != nil {
 		return value, err
@@ -45,10 +46,10 @@ func get[T work.Job | work.Outcome](ctx context.Context, l ledger, key string) (
 }
 
 // outcomes reads how every run ended. One that left no word took its workers with it.
-func (l ledger) outcomes(ctx context.Context) ([]work.Outcome, error) {
-	outcomes := make([]work.Outcome, l.ticket.Runs)
+func (l ledger) outcomes(ctx context.Context) ([]manifest.Outcome, error) {
+	outcomes := make([]manifest.Outcome, l.ticket.Runs)
 	return outcomes, parallel.For(ctx, requests, len(outcomes), func(_, run int) (err error) {
-		if outcomes[run], err = get[work.Outcome](ctx, l, l.outcomeKey(run)); !errors.Is(err, fs.ErrNotExist) {
+		if outcomes[run], err = get[manifest.Outcome](ctx, l, l.outcomeKey(run)); !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 		job, err := get[work.Job](ctx, l, l.jobKey(run))

@@ -22,15 +22,13 @@ import (
 	"github.com/emplace-geo/emplace/pipeline/batch/internal/store"
 	"github.com/emplace-geo/emplace/pipeline/batch/internal/work"
 	"github.com/emplace-geo/emplace/pipeline/internal/digest"
+	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
 
-// DefaultHeartbeat is how long a worker may be silent before its run goes to another.
-const DefaultHeartbeat = time.Minute
-
 // Run is [batch.Run] on the cluster's workers. With Jobs 0, the workers' own limits decide
-// how many runs go on at once. heartbeat 0 means DefaultHeartbeat. If ctx ends the batch is
+// how many runs go on at once. If ctx ends the batch is
 // cancelled; if this process dies, the batch goes on and still writes its summary.
-func Run(ctx context.Context, cluster Cluster, heartbeat time.Duration, studies []string, options batch.Options) ([]batch.Outcome, error) {
+func Run(ctx context.Context, cluster Cluster, studies []string, options batch.Options) ([]manifest.Outcome, error) {
 	jobs, err := work.Plan(studies, options.Sweeps, options.Options)
 	if err != nil {
 		return nil, err
@@ -48,7 +46,7 @@ func Run(ctx context.Context, cluster Cluster, heartbeat time.Duration, studies 
 	defer connection.Close()
 	l := ledger{to, ticket{
 		Out: cmp.Or(to.Dir, options.Out), Batch: rand.Text(), Runs: len(jobs),
-		AtOnce: cmp.Or(options.Jobs, runsPerHistory), Heartbeat: max(cmp.Or(heartbeat, DefaultHeartbeat), time.Second),
+		AtOnce: cmp.Or(options.Jobs, runsPerHistory), Heartbeat: max(cmp.Or(cluster.Heartbeat, DefaultHeartbeat), time.Second),
 	}}
 	if err := l.enter(ctx, jobs, options.Options); err != nil {
 		return nil, err

@@ -101,6 +101,9 @@ func doRun(ctx context.Context, l ledger, options pipeline.Options) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
+	if outcome.Error != "" {
+		orSilent(options.Logger).With("run", outcome.Name).Error("failed", "error", outcome.Error)
+	}
 	if err := put(ctx, l, l.outcomeKey(l.ticket.Run), outcome); err != nil {
 		return err
 	}

@@ -17,12 +17,14 @@ import (
 	"go.temporal.io/sdk/testsuite"
 	"go.temporal.io/sdk/workflow"
 
+	"github.com/emplace-geo/emplace/internal/must"
 	"github.com/emplace-geo/emplace/internal/s3test"
 	"github.com/emplace-geo/emplace/internal/studytest"
 	"github.com/emplace-geo/emplace/pipeline"
 	"github.com/emplace-geo/emplace/pipeline/batch/internal/store"
 	"github.com/emplace-geo/emplace/pipeline/batch/internal/work"
 	"github.com/emplace-geo/emplace/pipeline/internal/publish"
+	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
 
 // environment plays a cluster in this process, and skips its waits.
@@ -34,13 +36,6 @@ func environment() *testsuite.TestWorkflowEnvironment {
 	return env
 }
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func region(t *testing.T, name, weight string) string {
 	return studytest.Files{
 		"study.yaml": "version: 1\nname: " + name + "\ncrs: none\ninputs: {p: p*.csv}\nstages: {mid: {kind: centre, demand: p}}\n",
@@ -49,14 +44,14 @@ func region(t *testing.T, name, weight string) string {
 }
 
 // play runs a batch, and returns the outcomes and how often each run was attempted.
-func play(t *testing.T, out string, studies []string, entered func()) ([]work.Outcome, []int) {
+func play(t *testing.T, out string, studies []string, entered func()) ([]manifest.Outcome, []int) {
 	options := pipeline.Options{Kinds: studytest.Toy()}
 	jobs, err := work.Plan(studies, nil, options)
-	must(t, err)
+	must.Do(err)
 	to, err := store.Open(t.Context(), out)
-	must(t, err)
+	must.Do(err)
 	l := ledger{to, ticket{Out: out, Batch: "b", Runs: len(jobs), AtOnce: 2, Heartbeat: time.Minute}}
-	must(t, l.enter(t.Context(), jobs, options))
+	must.Do(l.enter(t.Context(), jobs, options))
 	entered()
 	env, attempts := environment(), make([]int, len(jobs))
 	register(env, options)
@@ -70,15 +65,15 @@ func play(t *testing.T, out string, studies []string, entered func()) ([]work.Ou
 		}
 	})
 	env.ExecuteWorkflow(batchWorkflow, l.ticket)
-	must(t, env.GetWorkflowError())
+	must.Do(env.GetWorkflowError())
 	_, err = to.Read(t.Context(), work.SummaryFile)
-	must(t, err)
+	must.Do(err)
 	outcomes, err := l.outcomes(t.Context())
-	must(t, err)
+	must.Do(err)
 	return outcomes, attempts
 }
 
-func exitCodes(outcomes []work.Outcome) (codes []int) {
+func exitCodes(outcomes []manifest.Outcome) (codes []int) {
 	for _, outcome := range outcomes {
 		codes = append(codes, outcome.ExitCode)
 	}
@@ -88,7 +83,7 @@ func exitCodes(outcomes []work.Outcome) (codes []int) {
 func TestPassingFaultsAreRetriedAndBadDataIsNot(t *testing.T) {
 	out := t.TempDir()
 	held, err := publish.Open(filepath.Join(out, "busy"))
-	must(t, err)
+	must.Do(err)
 	defer held.Close()
 	outcomes, attempts := play(t, out, []string{region(t, "good", "1"), region(t, "bad", "-1"), region(t, "busy", "1")}, func() {})
 	if !slices.Equal(exitCodes(outcomes), []int{0, 3, 5}) || !slices.Equal(attempts, []int{1, 1, mostAttempts}) {
@@ -98,7 +93,7 @@ func TestPassingFaultsAreRetriedAndBadDataIsNot(t *testing.T) {
 
 func TestWorkersNeedNothingButTheBucket(t *testing.T) {
 	bucket, good := s3test.Start(t), region(t, "good", "3")
-	outcomes, _ := play(t, bucket.URL("x"), []string{good, filepath.Join(t.TempDir(), "lost.yaml")}, func() { must(t, os.RemoveAll(filepath.Dir(good))) })
+	outcomes, _ := play(t, bucket.URL("x"), []string{good, filepath.Join(t.TempDir(), "lost.yaml")}, func() { must.Do(os.RemoveAll(filepath.Dir(good))) })
 	if !slices.Equal(exitCodes(outcomes), []int{0, 2}) || *outcomes[0].Stages[0].Objective != 3 || bucket.Get("x/good/run.json") == nil {
 		t.Errorf("%+v", outcomes)
 	}
@@ -115,7 +110,7 @@ func TestALargeBatchGoesOnInNewHistories(t *testing.T) {
 		env.ExecuteWorkflow(batchWorkflow, next)
 		var handover *workflow.ContinueAsNewError
 		if more = errors.As(env.GetWorkflowError(), &handover); more {
-			must(t, converter.GetDefaultDataConverter().FromPayloads(handover.Input, &next))
+			must.Do(converter.GetDefaultDataConverter().FromPayloads(handover.Input, &next))
 		}
 	}
 	if histories != 2 || summaries != 1 || slices.Min(done) != 1 || slices.Max(done) != 1 {

@@ -4,21 +4,25 @@ package cache
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"errors"
+	"fmt"
+	"hash"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"time"
 
+	"github.com/zeebo/xxh3"
+
 	"github.com/emplace-geo/emplace/internal/build"
 	"github.com/emplace-geo/emplace/pipeline/internal/digest"
 )
 
-// Cache is a folder of entries. Each is a value followed by the SHA-256 of its key
+// Cache is a folder of entries. Each is a value followed by a checksum of its key
 // and itself. Only the build that wrote an entry finds it.
 type Cache struct {
 	Dir string
@@ -34,6 +38,13 @@ var errDamaged = errors.New("damaged cache entry")
 
 func (c Cache) path(key string) string {
 	return filepath.Join(c.Dir, digest.Of(build.ID(), key)+".entry")
+}
+
+// checksum guards against damage, not forgery, so it can be far faster than SHA-256.
+func checksum(key string) hash.Hash {
+	sum := xxh3.New()
+	_, _ = sum.WriteString(key) // a hash takes all that it is given
+	return sum
 }
 
 // Load returns a value whole, or reports false.
@@ -84,12 +95,11 @@ func (c Cache) copyOut(key string, to io.Writer) error {
 	if err != nil {
 		return err
 	}
-	hash := sha256.New()
-	hash.Write([]byte(key))
-	if _, err := io.CopyN(io.MultiWriter(to, hash), file, max(0, info.Size()-sha256.Size)); err != nil {
+	sum := checksum(key)
+	if _, err := io.CopyN(io.MultiWriter(to, sum), file, max(0, info.Size()-int64(sum.Size()))); err != nil {
 		return err
 	}
-	if sum, err := io.ReadAll(file); err != nil || !bytes.Equal(sum, hash.Sum(nil)) {
+	if stored, err := io.ReadAll(file); err != nil || !bytes.Equal(stored, sum.Sum(nil)) {
 		return errDamaged
 	}
 	// The time of last use decides what Trim drops.
@@ -102,14 +112,14 @@ func (c Cache) save(key string, value io.Reader, size int64) {
 		return
 	}
 	path := c.path(key)
-	file, err := os.CreateTemp(c.Dir, filepath.Base(path)+".*")
+	// Not os.CreateTemp, whose files only their owner could read: users may share a cache.
+	file, err := os.OpenFile(fmt.Sprint(path, ".", rand.Uint64()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return
 	}
-	hash := sha256.New()
-	hash.Write([]byte(key))
-	if _, err = io.Copy(io.MultiWriter(file, hash), value); err == nil {
-		_, err = file.Write(hash.Sum(nil))
+	sum := checksum(key)
+	if _, err = io.Copy(io.MultiWriter(file, sum), value); err == nil {
+		_, err = file.Write(sum.Sum(nil))
 	}
 	if errors.Join(err, file.Close()) != nil || os.Rename(file.Name(), path) != nil {
 		_ = os.Remove(file.Name())

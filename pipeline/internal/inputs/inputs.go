@@ -20,10 +20,10 @@ import (
 	"github.com/emplace-geo/emplace/internal/fault"
 	"github.com/emplace-geo/emplace/internal/parallel"
 	"github.com/emplace-geo/emplace/internal/suggest"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/pipeline/internal/digest"
 	"github.com/emplace-geo/emplace/pipeline/internal/study"
 	"github.com/emplace-geo/emplace/pipeline/manifest"
-	"github.com/emplace-geo/emplace/stages"
 )
 
 // Set is the inputs of one study. Hash fills in their files, and Read the rest.
@@ -42,7 +42,7 @@ type Set struct {
 type Input struct {
 	*study.Input
 	Record manifest.Input
-	Feed   stages.Feed
+	Feed   supply.Feed
 
 	// lonLat is a sample of its vertices, and for a table of points has one for each row that has any.
 	lonLat []sample
@@ -129,12 +129,12 @@ func (set *Set) read(ctx context.Context, in *Input) error {
 	}
 	// No model uses heights, so a study loses nothing with them.
 	warnings = slices.DeleteFunc(warnings, func(w data.Warning) bool { return w.Code == "heights-dropped" })
-	table, repairs := formats.Check(table)
-	in.Feed = stages.Feed{Table: table, Mappings: in.Mappings}
+	table, repairs := formats.Mend(table)
+	in.Feed = supply.Feed{Table: table, Mappings: in.Mappings}
 	in.Record.Rows = table.Len()
 	for _, field := range slices.Sorted(maps.Keys(in.Mappings)) {
 		column := in.Mappings[field].Column
-		if _, ok := stages.FindColumn(table, column); column != "" && !ok && table.Len() > 0 {
+		if _, ok := supply.FindColumn(table, column); column != "" && !ok && table.Len() > 0 {
 			return fault.Dataf("%s has no column %q to take %s from; %s", table.Origin.Name, column, field, suggest.Among(column, table.Names()))
 		}
 	}
@@ -156,7 +156,7 @@ func (in *Input) warn(warnings ...data.Warning) {
 	for _, warning := range warnings {
 		warning.Message = in.Name + ": " + warning.Message
 		if len(warning.Rows) > 0 {
-			warning = stages.Identify(warning, in.Feed.IDs())
+			warning = supply.Identify(warning, in.Feed.IDs())
 		}
 		in.Record.Warnings = append(in.Record.Warnings, warning)
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/emplace-geo/emplace/internal/fault"
 	"github.com/emplace-geo/emplace/pipeline/internal/digest"
+	"github.com/emplace-geo/emplace/pipeline/internal/runjson"
 	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
 
@@ -42,7 +43,7 @@ func (f *Folder) Commit(m *manifest.Manifest) error {
 
 // begin puts everything on disk, and then the journal.
 func (f *Folder) begin(m *manifest.Manifest) (journal, error) {
-	content, err := m.Encode()
+	content, err := runjson.Encode(m)
 	if err != nil {
 		return journal{}, err
 	}

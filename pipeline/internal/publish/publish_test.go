@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/emplace-geo/emplace/internal/must"
 	"github.com/emplace-geo/emplace/pipeline/internal/digest"
 	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
@@ -15,23 +16,16 @@ var (
 	tonight   = map[string]string{"a/t.csv": "new a", "b/t.csv": "new b", "d/t.csv": "new d", "report.html": "new"}
 )
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func staged(t *testing.T, dir string, files map[string]string) (*Folder, *manifest.Manifest) {
 	f, err := Open(dir)
-	must(t, err)
+	must.Do(err)
 	m := &manifest.Manifest{Version: manifest.Version, Outputs: map[string]manifest.File{}}
 	for name, content := range files {
 		path, err := f.Stage(name)
-		must(t, err)
-		must(t, os.WriteFile(path, []byte(content), 0o666))
+		must.Do(err)
+		must.Do(os.WriteFile(path, []byte(content), 0o666))
 		m.Outputs[name], err = digest.File(path)
-		must(t, err)
+		must.Do(err)
 	}
 	return f, m
 }
@@ -43,31 +37,31 @@ func TestACrashAtAnyStepEndsInOneWholeNight(t *testing.T) {
 		for steps := -1; steps <= len(names); steps++ {
 			dir := t.TempDir()
 			f, m := staged(t, dir, lastNight)
-			must(t, f.Commit(m))
+			must.Do(f.Commit(m))
 			f.Close()
-			must(t, os.WriteFile(f.Path("b/mine.txt"), []byte("mine"), 0o666))
+			must.Do(os.WriteFile(f.Path("b/mine.txt"), []byte("mine"), 0o666))
 
 			f, m = staged(t, dir, tonight)
 			want := lastNight
 			if steps >= 0 {
 				j, err := f.begin(m)
-				must(t, err)
+				must.Do(err)
 				if want = tonight; swap {
 					f.swapStageFolders(j)
 				}
 				for _, name := range names[:steps] {
 					if digest.Matches(f.staged(name), j.Files[name]) {
-						must(t, os.Rename(f.staged(name), f.Path(name)))
+						must.Do(os.Rename(f.staged(name), f.Path(name)))
 					}
 				}
 			}
-			must(t, f.lock.Unlock())
+			must.Do(f.lock.Unlock())
 
 			f, err := Open(dir)
-			must(t, err)
+			must.Do(err)
 			f.Close()
 			published, err := manifest.Read(dir)
-			must(t, err)
+			must.Do(err)
 			for _, name := range append(slices.Collect(maps.Keys(lastNight)), "d/t.csv") {
 				content, _ := os.ReadFile(f.Path(name))
 				if _, listed := published.Outputs[name]; string(content) != want[name] || listed != (want[name] != "") {

@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/emplace-geo/emplace/data"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/internal/words"
 	"github.com/emplace-geo/emplace/pipeline/internal/view"
 	"github.com/emplace-geo/emplace/stages"
@@ -92,7 +93,7 @@ func charts(study *view.Study, m view.Map) (all []chart) {
 
 // namer names a bar by its column, but prefers a name to an id. Namesakes get both.
 func namer(table *data.Table, column data.Column) func(row int) string {
-	name, ok := stages.FindColumn(table, "name")
+	name, ok := supply.FindColumn(table, "name")
 	if !ok || column.Name != "id" {
 		return column.Text
 	}

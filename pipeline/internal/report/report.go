@@ -148,16 +148,17 @@ func sources(m *manifest.Manifest) []source {
 func figures(study *view.Study, stage view.Stage) []figure {
 	record := study.Manifest.Stages[stage.Name]
 	var all []figure
-	add := func(column stages.Column, value *float64) {
-		if value != nil {
-			text := strings.TrimSpace(view.Rounded(*value, column.Measure) + " " + study.Unit(stage, column))
-			all = append(all, figure{strings.ReplaceAll(column.Name, "_", " "), text, prose(column.Doc)})
-		}
+	if record.Objective != nil {
+		all = append(all, figure{"objective", words.Objective(*record.Objective, record.ObjectiveUnit), prose(stage.Kind.Objective)})
 	}
-	add(stages.Column{Name: "objective", Doc: stage.Kind.Objective}, record.Objective)
-	add(stages.Column{Name: "bound", Doc: "No plan can do better than this."}, record.Bound)
+	if record.Bound != nil {
+		all = append(all, figure{"bound", words.Objective(*record.Bound, record.ObjectiveUnit), prose("No plan can do better than this.")})
+	}
 	for _, metric := range stage.Kind.Metrics {
-		add(metric, record.Metrics[metric.Name])
+		if value := record.Metrics[metric.Name]; value != nil {
+			text := strings.TrimSpace(view.Rounded(*value, metric.Measure) + " " + study.Unit(stage, metric))
+			all = append(all, figure{strings.ReplaceAll(metric.Name, "_", " "), text, prose(metric.Doc)})
+		}
 	}
 	return all
 }

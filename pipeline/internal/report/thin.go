@@ -16,6 +16,7 @@ import (
 	"github.com/emplace-geo/emplace/data"
 	"github.com/emplace-geo/emplace/geo"
 	"github.com/emplace-geo/emplace/internal/roadfield"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/internal/words"
 	"github.com/emplace-geo/emplace/pipeline/internal/view"
 	"github.com/emplace-geo/emplace/stages"
@@ -169,7 +170,7 @@ func ranked(layer view.Drawn) (rows []int, choice string) {
 	table := layer.Table
 	rows = rand.New(rand.NewPCG(1, 1)).Perm(table.Len())
 	claims := make([]float64, len(rows))
-	speed, hasSpeed := stages.FindColumn(table, roadfield.Speed)
+	speed, hasSpeed := supply.FindColumn(table, roadfield.Speed)
 	switch {
 	case table.Shape == data.Points:
 		return rows, "a random sample of"

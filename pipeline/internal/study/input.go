@@ -9,6 +9,7 @@ import (
 	"github.com/emplace-geo/emplace/data/formats"
 	"github.com/emplace-geo/emplace/internal/setting"
 	"github.com/emplace-geo/emplace/internal/suggest"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/stages"
 )
 
@@ -17,7 +18,7 @@ type Input struct {
 	Name   string
 	Source formats.Source
 	// Mappings leaves out the coordinates, which Source has.
-	Mappings map[string]stages.Mapping
+	Mappings map[string]supply.Mapping
 	Credit   string
 	// Layers are the uses that stages make of it.
 	Layers []*stages.Layer
@@ -47,7 +48,7 @@ func (s *Study) takeInputs(entries []setting.Entry[typedInput]) error {
 			return err
 		}
 		keys := entry.Decoded
-		in := &Input{Name: entry.Key, Node: entry.Value, Mappings: map[string]stages.Mapping{}}
+		in := &Input{Name: entry.Key, Node: entry.Value, Mappings: map[string]supply.Mapping{}}
 		in.Source = formats.Source{Layer: keys.layer, Encoding: keys.encoding, Decimal: keys.decimal}
 		if !slices.Contains([]string{"", "point", "comma"}, keys.decimal) {
 			return in.Node.Nearest("decimal").Errorf("decimal: write point or comma")
@@ -110,31 +111,44 @@ func (in *Input) takeWhere(conditions []setting.Entry[[]string]) error {
 // coordinateFields are read by the formats, not by a stage.
 var coordinateFields = []string{"x", "y", "lon", "lat", "wkt"}
 
-func (in *Input) takeField(field setting.Entry[string]) error {
-	column, node := field.Decoded, field.Value
+func (in *Input) takeField(field setting.Entry[typedField]) error {
+	mapping, err := mappingOf(field)
+	if err != nil {
+		return err
+	}
+	if mapping.Constant != nil && (field.Key == "id" || slices.Contains(coordinateFields, field.Key)) {
+		return field.Value.At.Errorf("%s: this differs from row to row, so it cannot be a constant; quote a column's name if it is a number", field.Key)
+	}
 	switch field.Key {
 	case "x", "lon":
-		in.Source.X = column
+		in.Source.X = mapping.Column
 	case "y", "lat":
-		in.Source.Y = column
+		in.Source.Y = mapping.Column
 	case "wkt":
-		in.Source.WKT = column
+		in.Source.WKT = mapping.Column
 	default:
-		constant, isNumber := setting.ParseNumber(column)
-		if !isNumber || node.Quoted {
-			in.Mappings[field.Key] = stages.Mapping{Column: column}
-			break
-		}
-		if field.Key == "id" {
-			return node.At.Errorf("id: ids must differ, so they cannot be a constant; quote a column's name if it is a number")
-		}
-		in.Mappings[field.Key] = stages.Mapping{Constant: &constant}
-		// The record of the study must read back as a number, which ".5" in JSON would not.
-		if node.Typed == node.Text {
-			node.Typed = data.FormatNumber(constant)
-		}
+		in.Mappings[field.Key] = mapping
 	}
 	return nil
+}
+
+func mappingOf(field setting.Entry[typedField]) (supply.Mapping, error) {
+	node := field.Value
+	number, isNumber := setting.ParseNumber(field.Decoded.column)
+	switch {
+	case node.Has("constant") && node.Has("column"):
+		return supply.Mapping{}, node.At.Errorf("%s: give `column` or `constant`, not both", field.Key)
+	case node.Has("constant"):
+		return supply.Mapping{Constant: &field.Decoded.constant}, nil
+	case node.Type != setting.ScalarNode || node.Quoted || !isNumber:
+		return supply.Mapping{Column: field.Decoded.column}, nil
+	}
+	constant := data.FormatNumber(number)
+	// The record of the study must read back as a number, which ".5" in JSON would not.
+	if node.Typed == node.Text {
+		node.Typed = constant
+	}
+	return supply.Mapping{Constant: &constant}, nil
 }
 
 // checkMappedFields refuses a misspelt field, which would otherwise silently take its

@@ -35,8 +35,10 @@ type typedInput struct {
 	paths                                 []string
 	layer, crs, encoding, decimal, credit string
 	where                                 []setting.Entry[[]string]
-	fields                                []setting.Entry[string]
+	fields                                []setting.Entry[typedField]
 }
+
+type typedField struct{ column, constant string }
 
 func newTyped() *typed {
 	return &typed{crs: autoCRS, dir: "out", formats: []string{Parquet, GeoPackage}}
@@ -73,11 +75,16 @@ func (in *typedInput) keys() setting.Setting {
 			return setting.Texts("", values, "")
 		}),
 		setting.Text("crs", &in.crs, "The CRS of the coordinates, where the file states none or a wrong one."),
-		setting.Map("fields", &in.fields, "The column that holds each field. A number is a constant, and null ignores a column of the field's name.", func(column *string) setting.Setting {
-			return setting.Text("", column, "")
-		}),
+		setting.Map("fields", &in.fields, "The column that holds each field. A number is a constant, and null ignores a column of the field's name.", (*typedField).keys),
 		setting.Text("encoding", &in.encoding, "The text encoding, such as windows-1250, where the file does not say."),
 		setting.Text("decimal", &in.decimal, "The decimal mark of a table, point or comma, where its numbers leave that open."),
 		setting.Text("credit", &in.credit, "Whom to credit for the data, in the report."),
 	).Shorthand("path")
+}
+
+func (f *typedField) keys() setting.Setting {
+	return setting.Group("", "",
+		setting.Text("column", &f.column, "The name of the column. A bare name will do, unless it is a number."),
+		setting.Text("constant", &f.constant, "One text or number for every row."),
+	).Shorthand("column")
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/emplace-geo/emplace/data"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/stages"
 )
 
@@ -141,7 +142,7 @@ func (s *Study) draw(stage Stage, layer Layer, title string) Drawn {
 	if column := layer.filled(style.Alternative); column.Name != "" {
 		d.Colouring = alternatives(column, d.Symbol(layer.Table.Shape).Colour)
 	}
-	if name, ok := stages.FindColumn(layer.Table, "name"); ok && layer.Table.Shape == data.Points {
+	if name, ok := supply.FindColumn(layer.Table, "name"); ok && layer.Table.Shape == data.Points {
 		switch {
 		case style.Label == "id" && name.Values.NullN() == 0:
 			d.Label = name

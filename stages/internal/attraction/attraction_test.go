@@ -28,7 +28,7 @@ func TestGuard(t *testing.T) {
 	if err := keys.Guard(job, demand, stores, costs); err != nil {
 		t.Fatal(err)
 	}
-	if w := job.Warnings(); len(w) != 1 || w[0].String() != "towns: min_distance raised 2 distances to 1 km, between shops and 1 point (b)" || w[0].Count != 1 {
+	if w := job.Warnings(); len(w) != 1 || w[0].String() != "towns: min_distance raised 2 distances to 1 km, between shops and 1 point (id b)" || w[0].Count != 1 {
 		t.Errorf("with a floor: %+v", w)
 	}
 }

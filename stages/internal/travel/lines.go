@@ -13,6 +13,7 @@ import (
 	"github.com/emplace-geo/emplace/internal/fault"
 	"github.com/emplace-geo/emplace/internal/roadfield"
 	"github.com/emplace-geo/emplace/internal/suggest"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/stages"
 )
 
@@ -34,7 +35,7 @@ type roadLines struct {
 }
 
 func (t *Travel) readLines(job *stages.Job) (*roadLines, error) {
-	_, fromOSM := stages.FindColumn(t.Roads.Source, roadfield.From)
+	_, fromOSM := supply.FindColumn(t.Roads.Source, roadfield.From)
 	if fromOSM && job.Plane.CRS == nil {
 		return nil, fault.Studyf("%s is from OpenStreetMap, and crs: none would measure it in degrees; remove `crs`", t.Roads.Name)
 	}
@@ -202,7 +203,7 @@ func (r *roadLines) readTopology(roads *stages.Layer) error {
 		}
 		r.lines[i].From, r.lines[i].To, lineOf[edge] = numbers[0][row], numbers[1][row], i
 	}
-	turns, ok := stages.FindColumn(roads.Source, roadfield.NoTurns)
+	turns, ok := supply.FindColumn(roads.Source, roadfield.NoTurns)
 	if !ok {
 		return nil
 	}
@@ -226,7 +227,7 @@ func (r *roadLines) readTopology(roads *stages.Layer) error {
 func wholeNumbers(roads *stages.Layer, name string) ([]int64, error) {
 	const largestExact = 1 << 53
 	values := make([]int64, roads.Len())
-	column, ok := stages.FindColumn(roads.Source, name)
+	column, ok := supply.FindColumn(roads.Source, name)
 	for row := 0; ok && row < len(values); row++ {
 		v, err := column.Number(row)
 		if err == nil && math.IsNaN(v) {

@@ -76,18 +76,18 @@ func (t *Travel) router(ctx context.Context, job *stages.Job, n network, searche
 	return share(job, "hierarchy", t.graphKeys(), nil, func(job *stages.Job) (*road.Graph, error) {
 		Report(job, "contracting", 0, 1)
 		defer Report(job, "contracting", 1, 1)
-		if job.Store == nil {
+		if job.Reuse.Store == nil {
 			return n.graph.Contract(ctx, job.Threads)
 		}
 		key := "road-hierarchy-" + n.graph.Fingerprint()
-		if stored, ok := job.Store.Load(key); ok {
+		if stored, ok := job.Reuse.Store.Load(key); ok {
 			if graph, err := n.graph.WithHierarchy(stored); err == nil {
 				return graph, nil
 			}
 		}
 		graph, err := n.graph.Contract(ctx, job.Threads)
 		if err == nil {
-			job.Store.Save(key, graph.Hierarchy())
+			job.Reuse.Store.Save(key, graph.Hierarchy())
 		}
 		return graph, err
 	})

@@ -3,9 +3,11 @@ package travel
 import (
 	"context"
 	"math"
+	"strings"
 
 	"github.com/emplace-geo/emplace/internal/fault"
 	"github.com/emplace-geo/emplace/internal/suggest"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/stages"
 	"github.com/emplace-geo/emplace/stages/solve"
 )
@@ -66,7 +68,7 @@ func (t *Travel) costColumn() ([]float64, error) {
 	if t.ByTime() {
 		name = "minutes"
 	}
-	column, ok := stages.FindColumn(t.Table.Source, name)
+	column, ok := supply.FindColumn(t.Table.Source, name)
 	if !ok {
 		return nil, fault.Dataf("%s has no field \"cost\"; name its column with fields: {cost: COLUMN}; it has %s",
 			t.Table.Source.Origin.Name, suggest.List(t.Table.Source.Names()))
@@ -119,6 +121,10 @@ func (t *Travel) noMatch(from, to *stages.Layer) error {
 	if t.Table.Len() == 0 {
 		return fault.Dataf("%s has no rows; list the costs as from_id, to_id and cost", t.Table.Name)
 	}
-	return fault.Dataf("%s has no cost from any of %s (ids such as %q) to any of %s (such as %q); its first row joins %q and %q. Add those pairs, and mind that ids compare as text",
-		t.Table.Source.Origin.Name, from.Name, from.IDs[0], to.Name, to.IDs[0], t.Table.Texts("from_id")[0], t.Table.Texts("to_id")[0])
+	cure := "Add those pairs, and mind that ids compare as text"
+	if strings.Contains(t.Table.Name, ".") {
+		cure = "Give `travel` the roads themselves, as {roads: ROADS}, or measure to one input that joins all the places, as {path: [FILE, FILE]}"
+	}
+	return fault.Dataf("%s has no cost from any of %s (ids such as %q) to any of %s (such as %q); its first row joins %q and %q. %s",
+		t.Table.Source.Origin.Name, from.Name, from.IDs[0], to.Name, to.IDs[0], t.Table.Texts("from_id")[0], t.Table.Texts("to_id")[0], cure)
 }

@@ -8,10 +8,18 @@ package travel
 import (
 	"context"
 	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/emplace-geo/emplace/stages/internal/column"
 
 	"github.com/emplace-geo/emplace/data"
 	"github.com/emplace-geo/emplace/internal/fault"
+	"github.com/emplace-geo/emplace/internal/reuse"
 	"github.com/emplace-geo/emplace/internal/setting"
+	"github.com/emplace-geo/emplace/internal/words"
 	"github.com/emplace-geo/emplace/stages"
 	"github.com/emplace-geo/emplace/stages/solve"
 )
@@ -135,12 +143,36 @@ func (t *Travel) Costs(ctx context.Context, job *stages.Job, from, to *stages.La
 	if from.Len() == 0 || to.Len() == 0 {
 		return solve.NewCosts(from.Len(), to.Len()), nil
 	}
-	return share(job, "costs", t, []*stages.Layer{from, to}, func(job *stages.Job) (solve.Costs, error) {
+	costs, err := share(job, "costs", t, []*stages.Layer{from, to}, func(job *stages.Job) (solve.Costs, error) {
 		if t.Table.Given() {
 			return t.tableCosts(ctx, job, from, to)
 		}
 		return t.measuredCosts(ctx, job, from, to)
 	})
+	if err == nil && t.Roads.Given() {
+		warnOfUnreachable(job, from, to, costs)
+	}
+	return costs, err
+}
+
+// warnOfUnreachable also says how much of the demand is lost, where the places have weights.
+func warnOfUnreachable(job *stages.Job, from, to *stages.Layer, costs solve.Costs) {
+	unreachable := func(cost float64) bool { return math.IsInf(cost, 1) }
+	pairs, rows := gaps(costs, unreachable)
+	if pairs == 0 {
+		return
+	}
+	lost := ""
+	stranded := slices.DeleteFunc(rows, func(row int) bool { return !unreachable(slices.Min(costs.Row(row))) })
+	if len(stranded) > 0 {
+		lost = ", and " + words.Count(len(stranded), "place has", "places have") + " none at all"
+		if weights := from.Numbers("weight"); floats.Sum(weights) > 0 {
+			weight := floats.Sum(column.Each(stranded, func(row int) float64 { return weights[row] }))
+			lost += ", with " + words.Percent(weight/floats.Sum(weights)) + " of the weight"
+		}
+	}
+	job.Add(from.Warning("unreachable", stranded, "%d of the %d pairs with %s have no route%s; the `snaps` table of a matrix stage shows which points are cut off",
+		pairs, len(costs.Values), to.Name, lost))
 }
 
 // share builds a value once for all stages with the same travel and layers, and gives each of them its warnings.
@@ -157,8 +189,8 @@ func share[T any](job *stages.Job, what string, t *Travel, layers []*stages.Laye
 		value    T
 		warnings []data.Warning
 	}
-	shared, err := stages.Once(job, key, func() (built, error) {
-		own := &stages.Job{Plane: job.Plane, Threads: job.Threads, Progress: job.Progress, Shared: job.Shared, Store: job.Store}
+	shared, err := reuse.Once(job.Reuse, key, func() (built, error) {
+		own := &stages.Job{Plane: job.Plane, Threads: job.Threads, Progress: job.Progress, Reuse: job.Reuse}
 		value, err := build(own)
 		return built{value, own.Warnings()}, err
 	})

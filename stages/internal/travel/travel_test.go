@@ -12,17 +12,13 @@ import (
 	"github.com/emplace-geo/emplace/data"
 	"github.com/emplace-geo/emplace/geo"
 	"github.com/emplace-geo/emplace/geo/crs"
+	"github.com/emplace-geo/emplace/internal/must"
+	"github.com/emplace-geo/emplace/internal/reuse"
+	"github.com/emplace-geo/emplace/internal/supply"
 	"github.com/emplace-geo/emplace/stages"
 )
 
 var none = math.Inf(1)
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // texts makes a table of rows whose cells have commas between them. The first is the header.
 func texts(rows ...string) *data.Table {
@@ -39,7 +35,7 @@ func texts(rows ...string) *data.Table {
 
 func fill(job *stages.Job, layer *stages.Layer, name string, table *data.Table) *stages.Layer {
 	layer.Name, table.Origin.Name = name, name
-	return must(layer, layer.Fill(job, stages.OnPlane(table, name), true))
+	return must.Get(layer, layer.Fill(job, supply.OnPlane(table, name), true))
 }
 
 func named(job *stages.Job, ids ...string) *stages.Layer {
@@ -136,6 +132,19 @@ func TestTheFieldsOfALineLayer(t *testing.T) {
 	}
 }
 
+func TestStrandedDemandIsWeighed(t *testing.T) {
+	job, travel := &stages.Job{}, &Travel{}
+	travel.Setting()
+	fill(job, &travel.Roads, "roads", data.WithGeometry(data.New(), data.Lines, []orb.LineString{{{0, 0}, {10, 0}}, {{0, 50}, {10, 50}}}))
+	towns := data.WithGeometry(texts("id,weight", "mainland,6", "island,2"), data.Points, []orb.Point{{1, 0}, {1, 50}})
+	demand := fill(job, &stages.Layer{Use: stages.Use{Need: stages.Places, Fields: []stages.Field{stages.Weight("")}}}, "demand", towns)
+	must.Get(travel.Costs(t.Context(), job, demand, placed(job, orb.Point{9, 0})))
+	said := fmt.Sprint(job.Warnings())
+	if !strings.Contains(said, "1 place has none at all, with 25% of the weight") || !strings.Contains(said, "(id island)") {
+		t.Error(said)
+	}
+}
+
 func TestBannedTurnsAreReadFromTheirColumn(t *testing.T) {
 	// A degree of the equator is 111.319 km. The roads are 1 -> 2 -> 3, with a spur from 2 to 4.
 	const tenth = 11.1319
@@ -155,13 +164,13 @@ func TestBannedTurnsAreReadFromTheirColumn(t *testing.T) {
 }
 
 func TestStagesShareCostsAndTheirWarnings(t *testing.T) {
-	shared := &stages.Shared{}
+	shared := &reuse.Shared{}
 	ask := func(maxSnap float64) (*float64, string) {
-		job, travel := &stages.Job{Shared: shared}, &Travel{maxSnap: maxSnap}
+		job, travel := &stages.Job{Reuse: reuse.Scope{Shared: shared}}, &Travel{maxSnap: maxSnap}
 		travel.Setting()
 		fill(job, &travel.Roads, "roads", data.WithGeometry(data.New(), data.Lines, []orb.LineString{{{0, 0}, {9, 0}}}))
 		ends := placed(job, orb.Point{0, 0}, orb.Point{9, 2})
-		return &must(travel.Costs(t.Context(), job, ends, ends)).Values[1], codes(job)
+		return &must.Get(travel.Costs(t.Context(), job, ends, ends)).Values[1], codes(job)
 	}
 	first, _ := ask(1)
 	if second, warnings := ask(1); second != first || *second != none || warnings != "beyond-max-snap unreachable" {
@@ -176,7 +185,7 @@ func TestRoutesPassEveryStop(t *testing.T) {
 	job, travel := &stages.Job{}, &Travel{}
 	travel.Setting()
 	fill(job, &travel.Roads, "roads", data.WithGeometry(data.New(), data.Lines, []orb.LineString{{{0, 0}, {8, 0}, {8, 8}}}))
-	got := must(travel.Routes(t.Context(), job, [][]orb.Point{nil, {{1, 1}}, {{2, 1}, {2, 1}, {9, 4}, {7, 6}}}))
+	got := must.Get(travel.Routes(t.Context(), job, [][]orb.Point{nil, {{1, 1}}, {{2, 1}, {2, 1}, {9, 4}, {7, 6}}}))
 	want := []orb.LineString{nil, {{1, 1}, {1, 1}}, {{2, 1}, {2, 1}, {2, 0}, {8, 0}, {8, 4}, {9, 4}, {8, 4}, {8, 6}, {7, 6}}}
 	if !slices.EqualFunc(got, want, slices.Equal) {
 		t.Errorf("got %v, want %v", got, want)

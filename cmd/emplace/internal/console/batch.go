@@ -4,11 +4,12 @@ import (
 	"fmt"
 
 	"github.com/emplace-geo/emplace/internal/words"
-	"github.com/emplace-geo/emplace/pipeline/batch"
+	"github.com/emplace-geo/emplace/pipeline"
+	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
 
 // Batch shows a line for each stage of each run, and then why any run failed.
-func (c *Console) Batch(outcomes []batch.Outcome) {
+func (c *Console) Batch(outcomes []manifest.Outcome) {
 	if len(outcomes) == 0 {
 		return
 	}
@@ -20,7 +21,9 @@ func (c *Console) Batch(outcomes []batch.Outcome) {
 	}
 	rows := [][]string{{"run", "stage", "status", "objective", "gap", "seconds"}}
 	for _, outcome := range outcomes {
-		if outcome.ExitCode != 0 {
+		if outcome.ExitCode == pipeline.ExitInfeasible {
+			rows = append(rows, []string{outcome.Name, "", "infeasible", "", "", ""})
+		} else if outcome.ExitCode != pipeline.ExitDone {
 			rows = append(rows, []string{outcome.Name, "", "failed", "", "", ""})
 		}
 		for _, stage := range outcome.Stages {
@@ -28,12 +31,13 @@ func (c *Console) Batch(outcomes []batch.Outcome) {
 			if stage.Cached {
 				took = "cached"
 			}
-			rows = append(rows, []string{outcome.Name, stage.Stage, stage.Status, show(stage.Objective, words.Number), show(stage.Gap, words.Gap), took})
+			objective := show(stage.Objective, func(v float64) string { return words.Objective(v, stage.ObjectiveUnit) })
+			rows = append(rows, []string{outcome.Name, stage.Stage, string(stage.Status), objective, show(stage.Gap, words.Gap), took})
 		}
 	}
 	c.Table(rows)
 	for _, outcome := range outcomes {
-		if outcome.ExitCode != 0 {
+		if outcome.ExitCode != pipeline.ExitDone {
 			fmt.Fprintf(c.out, "\n%s failed with exit code %d:\n", c.bold(outcome.Name), outcome.ExitCode)
 			c.paragraph("  ", outcome.Error)
 		}

@@ -97,7 +97,8 @@ func (h textHandler) Handle(_ context.Context, record slog.Record) error {
 		if attribute.Key != "study" {
 			parts = append(parts, attribute.Value.String())
 		}
-		return true
+		// The detail is for people, and what follows it for programs.
+		return attribute.Key != "detail"
 	})
 	h.screen.mu.Lock()
 	defer h.screen.mu.Unlock()

@@ -15,6 +15,7 @@ import (
 	"github.com/emplace-geo/emplace/pipeline"
 	"github.com/emplace-geo/emplace/pipeline/internal/digest"
 	"github.com/emplace-geo/emplace/pipeline/internal/study"
+	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
 
 // mostJobs guards against a product of sweeps that no one meant.
@@ -32,7 +33,7 @@ type Job struct {
 	// Bundle is set where the study and its inputs travel through the store.
 	Bundle *Bundle
 	// Refused is the outcome of a job that failed before it could be sent.
-	Refused *Outcome
+	Refused *manifest.Outcome
 }
 
 // Assignment is a study key with a value in YAML.

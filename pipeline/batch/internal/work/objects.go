@@ -19,6 +19,7 @@ import (
 	"github.com/emplace-geo/emplace/pipeline"
 	"github.com/emplace-geo/emplace/pipeline/batch/internal/store"
 	"github.com/emplace-geo/emplace/pipeline/internal/inputs"
+	"github.com/emplace-geo/emplace/pipeline/internal/runjson"
 	"github.com/emplace-geo/emplace/pipeline/internal/study"
 	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
@@ -50,7 +51,7 @@ func (j Job) runToObjects(ctx context.Context, to *store.Store, options pipeline
 // RecordFailure puts a failed.json beside a job's last results in an object store, if it can.
 func (j Job) RecordFailure(ctx context.Context, to *store.Store, started time.Time, err error) {
 	outcome := j.Failed(err)
-	_ = to.Write(ctx, path.Join(j.Name, manifest.FailureFileName), manifest.NewFailure(started, outcome.ExitCode, outcome.Error).Encode())
+	_ = to.Write(ctx, path.Join(j.Name, manifest.FailureFileName), runjson.Failure(started, outcome.ExitCode, outcome.Error))
 }
 
 func (j Job) publish(ctx context.Context, to *store.Store, options pipeline.Options) (*manifest.Manifest, error) {
@@ -73,7 +74,7 @@ func (j Job) publish(ctx context.Context, to *store.Store, options pipeline.Opti
 		options.Set = nil
 	}
 	if !j.Force && j.isPublished(ctx, to, previous, studyFile, options) {
-		previous.MarkCached()
+		runjson.MarkCached(previous)
 		return previous, nil
 	}
 	options.Out = filepath.Join(scratch, "out")
@@ -135,7 +136,7 @@ func (j Job) upload(ctx context.Context, to *store.Store, m *manifest.Manifest) 
 			}
 		}
 	}
-	content, err := m.Encode()
+	content, err := runjson.Encode(m)
 	if err != nil {
 		return err
 	}

@@ -14,43 +14,15 @@ import (
 	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
 
-// Outcome is how one run of a batch ended.
-type Outcome struct {
-	// Name is the run's folder below the batch's output.
-	Name  string `json:"name"`
-	Study string `json:"study"`
-	// Swept holds the run's value of each swept key.
-	Swept map[string]string `json:"swept,omitempty"`
-	// ExitCode is the one that `emplace run` would have given.
-	ExitCode int    `json:"exit_code"`
-	Error    string `json:"error,omitempty"`
-	// Stages are in their order; there are none after a failure.
-	Stages []StageOutcome `json:"stages"`
-}
-
-// StageOutcome is the figures of one stage, as in run.json.
-type StageOutcome struct {
-	Stage     string              `json:"stage"`
-	Kind      string              `json:"kind"`
-	Status    string              `json:"status"`
-	Objective *float64            `json:"objective"`
-	Bound     *float64            `json:"bound"`
-	Gap       *float64            `json:"gap"`
-	Seconds   float64             `json:"seconds"`
-	Cached    bool                `json:"cached"`
-	Warnings  int                 `json:"warnings"`
-	Metrics   map[string]*float64 `json:"metrics"`
-}
-
 // Failed is the outcome of a job that ended with an error.
-func (j Job) Failed(err error) Outcome {
+func (j Job) Failed(err error) manifest.Outcome {
 	outcome := j.outcome()
 	outcome.ExitCode, outcome.Error = pipeline.ExitCode(err), secret.HideURLs(err.Error())
 	return outcome
 }
 
-func (j Job) outcome() Outcome {
-	outcome := Outcome{Name: j.Name, Study: j.Study, Swept: map[string]string{}}
+func (j Job) outcome() manifest.Outcome {
+	outcome := manifest.Outcome{Name: j.Name, Study: j.Study, Swept: map[string]string{}}
 	for _, a := range j.Swept {
 		outcome.Swept[a.Key] = secret.HideURLs(a.Value)
 	}
@@ -59,7 +31,7 @@ func (j Job) outcome() Outcome {
 
 // Run runs a job into the store. It is safe to repeat, and does nothing if the job is done.
 // machine gives the kinds, the threads, the cache and the log.
-func (j Job) Run(ctx context.Context, to *store.Store, machine pipeline.Options) Outcome {
+func (j Job) Run(ctx context.Context, to *store.Store, machine pipeline.Options) manifest.Outcome {
 	if j.Refused != nil {
 		return *j.Refused
 	}
@@ -80,17 +52,13 @@ func (j Job) Run(ctx context.Context, to *store.Store, machine pipeline.Options)
 		return err
 	})
 	if err != nil {
-		outcome := j.Failed(err)
-		if options.Logger != nil {
-			options.Logger.Error("failed", "error", outcome.Error)
-		}
-		return outcome
+		return j.Failed(err)
 	}
 	outcome := j.outcome()
 	for _, name := range m.Order {
 		s := m.Stages[name]
-		outcome.Stages = append(outcome.Stages, StageOutcome{
-			Stage: name, Kind: s.Kind, Status: string(s.Status), Objective: s.Objective, Bound: s.Bound, Gap: s.Gap,
+		outcome.Stages = append(outcome.Stages, manifest.StageOutcome{
+			Stage: name, Kind: s.Kind, Status: s.Status, Objective: s.Objective, Bound: s.Bound, Gap: s.Gap, ObjectiveUnit: s.ObjectiveUnit,
 			Seconds: s.Seconds, Cached: s.Cached, Warnings: len(s.Warnings), Metrics: s.Metrics,
 		})
 	}

@@ -17,13 +17,14 @@ import (
 	"github.com/emplace-geo/emplace/internal/words"
 	"github.com/emplace-geo/emplace/pipeline"
 	"github.com/emplace-geo/emplace/pipeline/batch/internal/store"
+	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
 
 // SummaryFile has a row for each stage of each run, and one for each run that failed.
 const SummaryFile = "summary.parquet"
 
 // WriteSummary publishes the summary of a batch.
-func WriteSummary(ctx context.Context, to *store.Store, outcomes []Outcome) error {
+func WriteSummary(ctx context.Context, to *store.Store, outcomes []manifest.Outcome) error {
 	scratch, err := os.MkdirTemp("", "emplace-")
 	if err != nil {
 		return err
@@ -37,17 +38,17 @@ func WriteSummary(ctx context.Context, to *store.Store, outcomes []Outcome) erro
 }
 
 type summaryRow struct {
-	Outcome
-	StageOutcome
+	manifest.Outcome
+	manifest.StageOutcome
 }
 
-func summary(outcomes []Outcome) *data.Table {
+func summary(outcomes []manifest.Outcome) *data.Table {
 	var rows []summaryRow
 	swept, metrics := map[string]string{}, map[string]*float64{}
 	for _, outcome := range outcomes {
 		maps.Copy(swept, outcome.Swept)
 		if outcome.ExitCode != pipeline.ExitDone {
-			rows = append(rows, summaryRow{outcome, StageOutcome{Status: "failed", Seconds: math.NaN(), Warnings: data.NullInt}})
+			rows = append(rows, summaryRow{outcome, manifest.StageOutcome{Status: "failed", Seconds: math.NaN(), Warnings: data.NullInt}})
 		}
 		for _, stage := range outcome.Stages {
 			maps.Copy(metrics, stage.Metrics)
@@ -59,10 +60,11 @@ func summary(outcomes []Outcome) *data.Table {
 		data.Texts("study", each(rows, func(r summaryRow) string { return r.Study })),
 		data.Texts("stage", each(rows, func(r summaryRow) string { return r.Stage })),
 		data.Texts("kind", each(rows, func(r summaryRow) string { return r.Kind })),
-		data.Texts("status", each(rows, func(r summaryRow) string { return r.Status })),
+		data.Texts("status", each(rows, func(r summaryRow) string { return string(r.Status) })),
 		optional("objective", rows, func(r summaryRow) *float64 { return r.Objective }),
 		optional("bound", rows, func(r summaryRow) *float64 { return r.Bound }),
 		optional("gap", rows, func(r summaryRow) *float64 { return r.Gap }),
+		data.Texts("objective_unit", each(rows, func(r summaryRow) string { return r.ObjectiveUnit })),
 		data.Numbers("seconds", each(rows, func(r summaryRow) float64 { return r.Seconds })),
 		data.Bools("cached", each(rows, func(r summaryRow) bool { return r.Cached })),
 		data.Ints("warnings", each(rows, func(r summaryRow) int { return r.Warnings })),
@@ -111,7 +113,7 @@ func sweptColumn(key string, values []string) data.Column {
 }
 
 // Verdict is nil if every run succeeded. Otherwise it names those that failed, and has the least of their exit codes.
-func Verdict(outcomes []Outcome) error {
+func Verdict(outcomes []manifest.Outcome) error {
 	var failed []string
 	code := math.MaxInt
 	for _, outcome := range outcomes {

@@ -13,11 +13,11 @@ import (
 	"github.com/emplace-geo/emplace/internal/parallel"
 )
 
-// Check returns the table with polygons that are safe to compute with, and says what was
+// Mend returns the table with polygons that are safe to compute with, and says what was
 // wrong; t is not changed. Every ring is then closed and has at least four points. A hole
 // with fewer than three corners is dropped; such a shell stays as a part without area,
 // so distances to it still count. Bow-ties and other invalid polygons are only counted.
-func Check(t *data.Table) (*data.Table, []data.Warning) {
+func Mend(t *data.Table) (*data.Table, []data.Warning) {
 	if t.Shape != data.Polygons && t.Shape != data.Mixed {
 		return t, nil
 	}
