@@ -10,6 +10,8 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
+
+	"github.com/emplace-geo/emplace/internal/must"
 )
 
 // message is a protocol buffer in the making.
@@ -127,16 +129,16 @@ var packers = map[string]func([]byte) message{
 	"zlib": func(plain []byte) message {
 		var packed bytes.Buffer
 		w := zlib.NewWriter(&packed)
-		must(w.Write(plain))
-		must(0, w.Close())
+		must.Get(w.Write(plain))
+		must.Do(w.Close())
 		return message{}.number(2, uint64(len(plain))).bytes(3, packed.Bytes())
 	},
 	"lz4": func(plain []byte) message {
 		packed := make([]byte, lz4.CompressBlockBound(len(plain)))
-		return message{}.number(2, uint64(len(plain))).bytes(6, packed[:must(lz4.CompressBlock(plain, packed, nil))])
+		return message{}.number(2, uint64(len(plain))).bytes(6, packed[:must.Get(lz4.CompressBlock(plain, packed, nil))])
 	},
 	"zstd": func(plain []byte) message {
-		return message{}.number(2, uint64(len(plain))).bytes(7, must(zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1))).EncodeAll(plain, nil))
+		return message{}.number(2, uint64(len(plain))).bytes(7, must.Get(zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1))).EncodeAll(plain, nil))
 	},
 }
 
@@ -155,11 +157,4 @@ func pbf(packer string, blocks ...message) []byte {
 		file = append(file, frame("OSMData", packers[packer](b))...)
 	}
 	return file
-}
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/emplace-geo/emplace/data/internal/layer"
+	"github.com/emplace-geo/emplace/internal/must"
 )
 
 func readBytes(file []byte) (*layer.Layer, error) {
@@ -81,7 +82,7 @@ func TestEveryEncodingGivesTheSameRoads(t *testing.T) {
 	}
 	for name, file := range files {
 		t.Run(name, func(t *testing.T) {
-			l := must(readBytes(file))
+			l := must.Get(readBytes(file))
 			same(t, rows(l, "osm_id", "osm_from", "osm_to", "oneway", "speed", "back_speed", "name"),
 				"10 1 2 no 70 50 Main", "10 2 6 no 70 50 Main", "11 4 2 -1 25", "11 2 5 -1 25")
 			same(t, warnings(l))
@@ -94,7 +95,7 @@ func TestEveryEncodingGivesTheSameRoads(t *testing.T) {
 
 func TestLocationsOnWays(t *testing.T) {
 	way := message{}.number(1, 7).deltas(8, 1, 2).deltas(9, units(47), units(48)).deltas(10, units(9), units(8))
-	l := must(readBytes(pbf("raw", new(draft).add(3, way, street).block())))
+	l := must.Get(readBytes(pbf("raw", new(draft).add(3, way, street).block())))
 	if want := []orb.Geometry{orb.LineString{{9, 47}, {8, 48}}}; !reflect.DeepEqual(l.Table.Geometry, want) {
 		t.Errorf("got %v, want %v", l.Table.Geometry, want)
 	}
@@ -114,7 +115,7 @@ func TestWaysAreDivided(t *testing.T) {
 		"an odd one-way value":             {new(draft).dense(crossing...).way(8, street+",oneway=maybe", 1, 2), []string{"1 2"}, []string{"unknown-oneway[8]"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			l := must(readBytes(pbf("raw", c.draft.block())))
+			l := must.Get(readBytes(pbf("raw", c.draft.block())))
 			same(t, rows(l, "osm_from", "osm_to"), c.rows...)
 			same(t, warnings(l), c.warnings...)
 		})
@@ -141,7 +142,7 @@ func TestTurnRestrictions(t *testing.T) {
 		"by way of a way": {arms().turn("restriction=no_u_turn", 1, 1, 3, 2), []string{"", "", "", ""}, []string{"unused-restrictions[9]"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			l := must(readBytes(pbf("raw", c.draft.block())))
+			l := must.Get(readBytes(pbf("raw", c.draft.block())))
 			same(t, rows(l, "no_turns"), c.banned...)
 			same(t, warnings(l), c.warnings...)
 		})

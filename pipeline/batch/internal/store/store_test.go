@@ -15,20 +15,14 @@ import (
 	"testing"
 
 	"github.com/emplace-geo/emplace/internal/fault"
+	"github.com/emplace-geo/emplace/internal/must"
 	"github.com/emplace-geo/emplace/internal/s3test"
 )
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func open(t *testing.T, location string) *Store {
 	t.Helper()
 	s, err := Open(t.Context(), location)
-	must(t, err)
+	must.Do(err)
 	t.Cleanup(s.Close)
 	return s
 }
@@ -37,7 +31,7 @@ func randomFile(t *testing.T, size int) (path string, content []byte) {
 	t.Helper()
 	path, content = filepath.Join(t.TempDir(), "file"), make([]byte, size)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(content)
-	must(t, os.WriteFile(path, content, 0o600))
+	must.Do(os.WriteFile(path, content, 0o600))
 	return path, content
 }
 
@@ -52,10 +46,10 @@ func TestFilesOfAnySizeAndNameComeBack(t *testing.T) {
 	s := open(t, bucket.URL("run%20%231"))
 	for key, size := range map[string]int{"empty.cpg": 0, "Zürich/a+b &c=50%?#.csv": 9, "in parts": 17 << 20} {
 		path, content := randomFile(t, size)
-		must(t, s.Upload(t.Context(), key, path))
-		must(t, s.Download(t.Context(), key, path+".back"))
+		must.Do(s.Upload(t.Context(), key, path))
+		must.Do(s.Download(t.Context(), key, path+".back"))
 		back, err := os.ReadFile(path + ".back")
-		must(t, err)
+		must.Do(err)
 		if !bytes.Equal(back, content) || !bytes.Equal(bucket.Get("run #1/"+key), content) || !s.Has(t.Context(), key, int64(size)) {
 			t.Errorf("%s did not come back", key)
 		}
@@ -97,7 +91,7 @@ func TestOtherProvidersGetChecksumsOnlyIfAsked(t *testing.T) {
 			bucket.Watch(func(r *http.Request) {
 				sent.Store(r.Header.Get("X-Amz-Checksum-Crc32")+r.Header.Get("X-Amz-Trailer") != "")
 			})
-			must(t, open(t, bucket.URL("p")+c.option).Write(t.Context(), "a", []byte("x")))
+			must.Do(open(t, bucket.URL("p")+c.option).Write(t.Context(), "a", []byte("x")))
 			if sent.Load() != c.want {
 				t.Errorf("a checksum was sent: %v", sent.Load())
 			}
@@ -119,7 +113,7 @@ func TestACancelledUploadLeavesNoParts(t *testing.T) {
 	})
 	// Larger than the parts that are read ahead.
 	path := filepath.Join(t.TempDir(), "file")
-	must(t, errors.Join(os.WriteFile(path, nil, 0o600), os.Truncate(path, 200<<20)))
+	must.Do(errors.Join(os.WriteFile(path, nil, 0o600), os.Truncate(path, 200<<20)))
 	err := open(t, bucket.URL("p")).Upload(ctx, "a", path)
 	if !errors.Is(err, context.Canceled) || !aborted.Load() || bucket.Get("p/a") != nil {
 		t.Errorf("got %v; the upload was aborted: %v", err, aborted.Load())
