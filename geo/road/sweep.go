@@ -44,6 +44,10 @@ type descent struct {
 	// place is each node's label, or -1. The targets have the first labels.
 	place  []int32
 	places int
+	// summit is the top of the hierarchy, which nearly every sweep climbs through, and
+	// ascent its arcs going up. Taking them all is quicker than finding which are needed.
+	summit []int32
+	ascent []step
 }
 
 func (g *Graph) descentTo(to []Spot) descent {
@@ -66,7 +70,49 @@ func (g *Graph) descentTo(to []Spot) descent {
 	for _, s := range last {
 		d.steps = append(d.steps, step{s.cost, d.place[s.from], s.to})
 	}
+	d.summit = g.summit()
+	d.places = assignPlaces(d.place, d.places, d.summit)
+	d.ascent = g.appendAscent(nil, d.summit, d.place)
 	return d
+}
+
+// summit lists the nodes that lie above several of a sample of nodes, the highest first.
+// So it holds every node above any of its own.
+func (g *Graph) summit() []int32 {
+	const sample, several = 32, 3
+	above, below := newWalk(g.up), map[int32]int{}
+	var summit []int32
+	for i := range sample {
+		above.from(int32(i * g.up.nodes() / sample))
+		for _, node := range above.order {
+			if above.seen[node], below[node] = false, below[node]+1; below[node] == several {
+				summit = append(summit, node)
+			}
+		}
+		above.order = above.order[:0]
+	}
+	return summit
+}
+
+// assignPlaces gives a place to each node that has none, and returns how many there now are.
+func assignPlaces(place []int32, places int, nodes []int32) int {
+	for _, node := range nodes {
+		if place[node] < 0 {
+			place[node] = int32(places)
+			places++
+		}
+	}
+	return places
+}
+
+// appendAscent adds the upward arcs of some nodes, which are listed from the highest down.
+func (g *Graph) appendAscent(steps []step, nodes, place []int32) []step {
+	for _, node := range slices.Backward(nodes) {
+		for _, a := range g.up.of(node) {
+			steps = append(steps, step{a.cost, place[node], place[a.node]})
+		}
+	}
+	return steps
 }
 
 // sweeper is the scratch space of one goroutine.
@@ -86,7 +132,11 @@ func (t *Targets) sweeper() *sweeper {
 	if s, ok := t.sweepers.Get().(*sweeper); ok {
 		return s
 	}
-	return &sweeper{Graph: t.graph, Targets: t, above: newWalk(t.graph.up), place: slices.Clone(t.descent.place), trips: make([]Trip, sweepWidth*len(t.to))}
+	s := &sweeper{Graph: t.graph, Targets: t, above: newWalk(t.graph.up), place: slices.Clone(t.descent.place), trips: make([]Trip, sweepWidth*len(t.to))}
+	for _, node := range t.descent.summit {
+		s.above.seen[node] = true
+	}
+	return s
 }
 
 func (m *matrix) sweep(ctx context.Context) error {
@@ -138,18 +188,8 @@ func (s *sweeper) climb(rows []Spot) {
 			s.above.from(link.node)
 		}
 	}
-	places := s.descent.places
-	for _, node := range s.above.order {
-		if s.place[node] < 0 {
-			s.place[node] = int32(places)
-			places++
-		}
-	}
-	for _, node := range slices.Backward(s.above.order) {
-		for _, a := range s.up.of(node) {
-			s.steps = append(s.steps, step{a.cost, s.place[node], s.place[a.node]})
-		}
-	}
+	places := assignPlaces(s.place, s.descent.places, s.above.order)
+	s.steps = s.appendAscent(s.steps, s.above.order, s.place)
 	var blank label
 	for row := range blank.major {
 		blank.major[row] = never
@@ -164,4 +204,5 @@ func (s *sweeper) climb(rows []Spot) {
 		}
 	}
 	takeSteps(s.labels, s.steps)
+	takeSteps(s.labels, s.descent.ascent)
 }

@@ -90,12 +90,14 @@ func (t *Trips) Fill(ctx context.Context, first, end int, distance, minutes []fl
 		if t.travel.addOffsets {
 			t.addOffsets(first+row, trips)
 		}
-		for col, trip := range trips {
-			if distance != nil {
-				distance[row*cols+col] = trip.Metres / unit
+		if distance != nil {
+			for col, out := 0, distance[row*cols:][:len(trips)]; col < len(out); col++ {
+				out[col] = trips[col].Metres / unit
 			}
-			if minutes != nil {
-				minutes[row*cols+col] = trip.Seconds / secondsInMinute
+		}
+		if minutes != nil {
+			for col, out := 0, minutes[row*cols:][:len(trips)]; col < len(out); col++ {
+				out[col] = trips[col].Seconds / secondsInMinute
 			}
 		}
 	})
