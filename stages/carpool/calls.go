@@ -3,6 +3,7 @@ package carpool
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 
 	"github.com/emplace-geo/emplace/internal/fault"
@@ -32,6 +33,7 @@ type grower struct {
 	savings [maxSizeWithoutHub]float64
 	cars    [maxSizeWithoutHub + 1]offer.Car
 	fitting [maxSizeWithoutHub][]int32
+	found   []offer.Offer
 }
 
 // newGrower takes the costs of [terms.shortcuts], if there are any.
@@ -114,11 +116,13 @@ func (t *terms) listCalls(run *solver.Run, lists [][]offer.Offer, room float64) 
 		if stopped() || !g.put(lead, 1) {
 			return
 		}
+		found := g.found[:0]
 		g.grow(t.able[i+1:], 2, func(size int) {
 			o := offer.Offer{Hub: NoHub, Size: int8(size), Members: g.members[:size], Savings: g.savings[:size]}
-			lists[lead] = append(lists[lead], stores[worker].Copy(o))
+			found = append(found, stores[worker].Copy(o))
 			bytes.Add(int64(offerBytes + placeBytes*size))
 		}, stopped)
+		g.found, lists[lead] = found, slices.Clone(found)
 	})
 	if err == nil && stopped() {
 		return t.tooManyCalls("take more than the limit of %g GB", memoryLimit/1e9)
