@@ -20,18 +20,27 @@ type node struct {
 	// levels and anchor, the total pull at each zone's knee, are warm starts.
 	// Without an anchor the node is bounded by the continuous relaxation.
 	levels, anchor []float64
+	// floor is the level below which a site, if it is open, is of no interest. It goes with the anchor.
+	floor []float64
+	split split
 }
 
 func (n *node) child(site int, decision state) *node {
-	child := &node{slices.Clone(n.state), n.bound, slices.Clone(n.levels), slices.Clone(n.anchor)}
+	child := &node{
+		state: slices.Clone(n.state), bound: n.bound,
+		levels: slices.Clone(n.levels), anchor: slices.Clone(n.anchor), floor: slices.Clone(n.floor),
+	}
 	child.state[site] = decision
 	return child
 }
 
 // round is what the exploration of one node is told, and what it finds.
 type round struct {
-	caps []float64
-	pace pace
+	caps    []float64
+	pace    pace
+	history *history
+	// seek asks for a plan even if the node is split.
+	seek bool
 	// profit is the best known, and nothing at or below cutoff is of interest.
 	profit, cutoff float64
 
@@ -61,7 +70,7 @@ func (w *worker) explore(n *node, r *round) {
 	case !slices.Contains(n.state, free):
 	case n.anchor != nil:
 		w.tighten(n, r)
-		site = n.bestFree(func(i int) float64 { return w.doubt(i, n.levels[i]) })
+		site = w.mostTelling(n, r.history)
 	default:
 		bound := w.relax(n, r)
 		for i, limit := range w.limit {
@@ -78,9 +87,12 @@ func (w *worker) explore(n *node, r *round) {
 	case n.bound <= r.cutoff:
 	case site < 0:
 		r.plan = w.finish(n, r.caps)
+	case n.anchor == nil:
+		r.children = n.children(site, falls{})
+		return
 	default:
-		r.children = []*node{n.child(site, open), n.child(site, closed)}
-		if n.anchor != nil {
+		r.children = n.children(site, w.foresee(site, n.levels[site]))
+		if r.seek {
 			r.plan = w.rounded(n, r)
 		}
 		return

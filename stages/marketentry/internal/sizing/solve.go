@@ -13,6 +13,8 @@ import (
 const (
 	// batch is how many nodes are explored side by side. It is the same on any number of threads.
 	batch = 16
+	// seekers is how many nodes of a batch are rounded to a plan. Their neighbours would give much the same.
+	seekers = 4
 	// manyFree is the number of undecided sites from which the tangent bound repays its cost.
 	manyFree = 20
 	// maxStored limits the numbers that open nodes hold, to 400 MB.
@@ -25,6 +27,7 @@ type Solver struct {
 	market  *Market
 	workers []*worker
 	caps    []float64
+	history history
 	queue   frontier.Queue[*node]
 }
 
@@ -71,7 +74,7 @@ func (s *Solver) Solve(goal Goal) Answer {
 	s.queue.Push(root.bound, root)
 	answer := Answer{}
 	for s.queue.Top() > found.cutoff() {
-		stored := s.queue.Len() * (2*len(root.levels) + len(root.anchor))
+		stored := s.queue.Len() * (2*len(root.levels) + len(root.anchor) + len(root.floor))
 		if answer.Nodes > 0 && (s.work() > goal.Work || stored > maxStored || s.run.Stopped()) {
 			break
 		}
@@ -144,7 +147,8 @@ func (s *Solver) begin(root *node, found *finds) {
 	}
 	w.relax(root, &round{caps: s.caps, cutoff: found.cutoff()})
 	if undecided >= manyFree {
-		root.anchor = slices.Clone(w.total)
+		root.anchor, root.floor = slices.Clone(w.total), make([]float64, len(s.caps))
+		s.history = history{bySite: make([][2]tally, len(s.caps))}
 	}
 	found.add(w.improve(s.caps))
 }
@@ -162,7 +166,10 @@ func (s *Solver) advance(found *finds, isRoot bool) int {
 	rounds := make([]round, len(nodes))
 	for k, n := range nodes {
 		// A node that a cancelled run leaves unexplored is its own child.
-		rounds[k] = round{caps: s.caps, pace: pace, profit: found.best.Profit, cutoff: found.cutoff(), plan: noPlan(), children: []*node{n}}
+		rounds[k] = round{
+			caps: s.caps, pace: pace, history: &s.history, seek: k < seekers,
+			profit: found.best.Profit, cutoff: found.cutoff(), plan: noPlan(), children: []*node{n},
+		}
 	}
 	explore := func(worker, k int) {
 		rounds[k].children = nil
@@ -176,7 +183,8 @@ func (s *Solver) advance(found *finds, isRoot bool) int {
 		}
 		_ = s.run.Each(len(nodes), explore) // Solve sees a cancelled run as stopped
 	}
-	for _, r := range rounds {
+	for k, r := range rounds {
+		s.history.learn(nodes[k])
 		if w := s.workers[0]; r.plan.Profit > found.best.Profit && len(r.children) > 0 {
 			copy(w.level, r.plan.Levels)
 			r.plan = w.improve(s.caps)

@@ -63,9 +63,40 @@ func (w *worker) tighten(n *node, r *round) {
 		}
 		n.fix(r, bound, t.value)
 		t.active = slices.DeleteFunc(t.active, func(i int) bool { return n.state[i] == closed })
+		if step == r.pace.steps-1 {
+			w.raiseFloors(n, r, bound)
+		}
 		t.Descend(factor * (bound - r.profit))
 	}
 	floats.AddTo(n.levels, t.floor, t.extra)
+}
+
+// raiseFloors rules out the levels at which a site earns so much less than its value
+// that the bound falls to the cutoff. The children fold the floors into their base,
+// which tightens their bound.
+func (w *worker) raiseFloors(n *node, r *round, bound float64) {
+	// Earnings are concave, so the level sought lies a little below where their chord puts it.
+	const belowChord = 0.8
+	t := &w.tangent
+	for _, i := range t.active {
+		site, counted := &w.Sites[i], t.value[i]
+		if n.state[i] == free {
+			counted = max(counted, 0)
+		}
+		needed, best := r.cutoff-(bound-counted)+site.Fixed, t.value[i]+site.Fixed
+		if needed <= 0 || needed >= best || n.state[i] == free && t.presence[i] == 0 {
+			continue
+		}
+		at := belowChord * t.extra[i] * needed / best
+		growth := t.Growth(site.Pull, at)
+		w.spend(1)
+		if growth.Slope > site.Unit {
+			// Any tangent lies above the earnings, and so reaches what is needed no later.
+			extra := at + (needed-growth.Gain+site.Unit*at)/(growth.Slope-site.Unit)
+			n.floor[i] = max(n.floor[i], min(t.floor[i]+extra, r.caps[i]))
+			r.dismissed = max(r.dismissed, r.cutoff)
+		}
+	}
 }
 
 // fold moves the pull that open sites are sure to have into the base, and returns
@@ -86,8 +117,12 @@ func (w *worker) fold(n *node, caps []float64) (profit float64) {
 	for i, site := range w.Sites {
 		t.floor[i], t.presence[i] = 0, 0
 		if n.state[i] == open {
-			w.without(site.Pull, caps[i])
-			t.floor[i], _ = w.climb(i, w.spare, caps[i], roughly)
+			if n.floor[i] < caps[i] {
+				w.without(site.Pull, caps[i])
+				level, _ := w.climb(i, w.spare, caps[i], roughly)
+				n.floor[i] = max(n.floor[i], level)
+			}
+			t.floor[i] = n.floor[i]
 			floats.AddScaled(t.Base, t.floor[i], site.Pull)
 			profit -= site.Unit * t.floor[i]
 		}
@@ -180,19 +215,4 @@ func (w *worker) alone(site int, room, allowed float64, optional bool) float64 {
 			level = (lo + hi) / 2
 		}
 	}
-}
-
-// doubt is how much the bound gains from taking a site only in part: the
-// curvature of revenue along its pull, times the variance of its presence.
-func (w *worker) doubt(site int, level float64) float64 {
-	t, curvature := &w.tangent, 0.0
-	for j, a := range w.Sites[site].Pull {
-		pull := a * level
-		if pull > t.Knee[j] {
-			pull = t.Knee[j]
-		}
-		curvature += t.Price[j] * pull * pull / (t.Base[j] + t.Knee[j])
-	}
-	w.spend(2)
-	return curvature * t.presence[site] * (1 - t.presence[site])
 }
