@@ -88,24 +88,29 @@ func (f *front) merge(others ...front) {
 	*f = merged
 }
 
-// spread picks n plans, both ends among them, at even steps along the front with each objective scaled to its range.
+// along is how far a plan lies along the front, from 0 to 1, with each objective scaled to its range.
+func (f front) along(i int) float64 {
+	if i == 0 {
+		return 0
+	}
+	first, last := f[0], f[len(f)-1]
+	return ((f[i].captured-first.captured)/(last.captured-first.captured) + (f[i].wait-first.wait)/(last.wait-first.wait)) / 2
+}
+
+// spread picks n plans, both ends among them, at even steps along the front.
 func (f front) spread(n int) front {
 	if n == 0 || len(f) <= n {
 		return f
 	}
-	first, last := f[0], f[len(f)-1]
-	along := func(i int) float64 {
-		return ((f[i].captured-first.captured)/(last.captured-first.captured) + (f[i].wait-first.wait)/(last.wait-first.wait)) / 2
-	}
-	picked := front{first}
+	picked := front{f[0]}
 	for k, i := 1, 0; k < n-1; k++ {
 		target := float64(k) / float64(n-1)
-		for i++; i < len(f)-(n-k) && math.Abs(along(i+1)-target) <= math.Abs(along(i)-target); {
+		for i++; i < len(f)-(n-k) && math.Abs(f.along(i+1)-target) <= math.Abs(f.along(i)-target); {
 			i++
 		}
 		picked = append(picked, f[i])
 	}
-	return append(picked, last)
+	return append(picked, f[len(f)-1])
 }
 
 // epsilon is the least e for which some plan is within a factor 1 + e of s in both objectives.

@@ -3,13 +3,14 @@ package congestion
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/emplace-geo/emplace/stages/internal/solver"
 )
 
 const (
 	// searchWork limits the local search, in multiplications: a few seconds of one core.
-	searchWork = 1.8e10
+	searchWork = 1.2e10
 	// roundWork is about the work of one round, unless its two ends alone take more.
 	roundWork = searchWork / 200
 	// trendPlans is how many plans give the trend of a front.
@@ -80,20 +81,19 @@ const (
 // front, so that the front is evenly good whenever the search ends.
 func (m *market) improve(run *solver.Run, known front) (front, error) {
 	scorers := m.scorers(run)
-	shallow := func(limit depth, work float64, plans front) front {
-		plans = slices.DeleteFunc(slices.Clone(plans), func(plan member) bool { return plan.depth >= limit })
-		return plans.spread(int(min(max(roundWork/work, 2), batch)))
-	}
 	// However large the problem, the ends get enough rounds to replace every site.
 	for round, work := 0, 0.0; (round < m.Count || work < searchWork) && !run.Stopped(); round++ {
 		run.Progress("local search", int(min(100*work/searchWork, 100)), 100)
+		shallow := func(limit depth, work float64) front {
+			return known.leaders(limit, int(min(max(roundWork/work, 2), batch)), round)
+		}
 		var skim front
 		if m.skimWork() < m.swapWork()/2 {
-			skim = shallow(skimmed, m.skimWork(), known)
+			skim = shallow(skimmed, m.skimWork())
 		}
-		explore := shallow(explored, m.swapWork(), known.spread(2))
+		explore := slices.DeleteFunc(slices.Clone(known.spread(2)), func(end member) bool { return end.depth == explored })
 		if len(skim) == 0 {
-			explore = shallow(explored, m.swapWork(), known)
+			explore = shallow(explored, m.swapWork())
 		}
 		if len(skim)+len(explore) == 0 {
 			break
@@ -121,6 +121,29 @@ func (m *market) improve(run *solver.Run, known front) (front, error) {
 		known.merge(found...)
 	}
 	return known, nil
+}
+
+// leaders cuts the front into about n stretches, and picks from each the plan that juts out
+// farthest among those not yet searched to a depth. Its swaps are the likeliest to beat
+// its neighbours, which then need no search. The cuts move from round to round.
+func (f front) leaders(below depth, n, round int) (picked front) {
+	const goldenTurn = math.Phi - 1
+	_, shift := math.Modf(goldenTurn * float64(round))
+	for from, k := 0, 0; from < len(f); k++ {
+		to := from + sort.Search(len(f)-from, func(i int) bool { return f.along(from+i) > (float64(k)+shift)/float64(n) })
+		before, after := f[max(from-1, 0)], f[min(to, len(f)-1)]
+		slope, best, least := (after.wait-before.wait)/(after.captured-before.captured), -1, 0.0
+		for i := from; i < to; i++ {
+			if height := f[i].wait - slope*f[i].captured; (best < 0 || height < least) && f[i].depth < below {
+				best, least = i, height
+			}
+		}
+		if best >= 0 {
+			picked = append(picked, f[best])
+		}
+		from = to
+	}
+	return picked
 }
 
 func without[T any](list []T, i int) []T { return slices.Concat(list[:i], list[i+1:]) }

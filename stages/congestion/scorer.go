@@ -7,15 +7,17 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/emplace-geo/emplace/stages/internal/solver"
+	"github.com/emplace-geo/emplace/stages/internal/vector"
 )
 
 // scorer values plans that differ in their last site, with no powers and no allocation. Each thread has its own.
 type scorer struct {
 	*market
-	sites   []int     // the plan
-	loads   []float64 // the offered rate of each of its sites
-	base    []float64 // the pull of the rivals and of all sites but the last
-	perPull []float64 // demand over the pull of everything open
+	sites   []int       // the plan
+	pulls   [][]float64 // of each of its sites
+	loads   []float64   // the offered rate of each of its sites
+	base    []float64   // the pull of the rivals and of all sites but the last
+	perPull []float64   // demand over the pull of everything open
 	// By what shares, in all, the loads of the plan last scored fall short and run over.
 	underload, overload float64
 }
@@ -26,7 +28,7 @@ func (m *market) scorers(run *solver.Run) []*scorer {
 		// The spare capacity keeps two threads' plans out of one cache line.
 		const spare = 16
 		scorers[w] = &scorer{
-			market: m, sites: make([]int, 0, m.Count+spare), loads: make([]float64, 0, m.Count+spare),
+			market: m, sites: make([]int, 0, m.Count+spare), pulls: make([][]float64, 0, m.Count+spare), loads: make([]float64, 0, m.Count+spare),
 			base: make([]float64, len(m.Weights)), perPull: make([]float64, len(m.Weights)),
 		}
 	}
@@ -47,24 +49,25 @@ func (m *market) planWork() float64 {
 func (s *scorer) fix(sites []int) {
 	s.sites = append(append(s.sites[:0], sites...), -1)
 	copy(s.base, s.rivals)
-	for _, j := range sites {
+	s.pulls = s.pulls[:len(s.sites)]
+	for k, j := range sites {
+		s.pulls[k] = s.pull[j]
 		floats.Add(s.base, s.pull[j])
 	}
 }
 
-// offer appends the offered rates of the fixed sites and of one more.
+// offer writes to loads, which must have room, the offered rates of the fixed sites and of one more.
 func (s *scorer) offer(loads []float64, last int) []float64 {
-	s.sites[len(s.sites)-1] = last
-	floats.DivTo(s.perPull, s.Weights, floats.AddTo(s.perPull, s.base, s.pull[last]))
-	for _, j := range s.sites {
-		loads = append(loads, floats.Dot(s.pull[j], s.perPull))
-	}
-	return loads
+	n := len(s.sites)
+	s.sites[n-1], s.pulls[n-1] = last, s.pull[last]
+	vector.OverSums(s.perPull, s.Weights, s.base, s.pull[last])
+	vector.Dots(loads[:n], s.pulls, s.perPull)
+	return loads[:n]
 }
 
 // try scores the fixed sites and one more.
 func (s *scorer) try(last int) (result score) {
-	s.loads, s.underload, s.overload = s.offer(s.loads[:0], last), 0, 0
+	s.loads, s.underload, s.overload = s.offer(s.loads, last), 0, 0
 	for k, offered := range s.loads {
 		c := &s.Candidates[s.sites[k]]
 		service := 1 / c.ServiceRate

@@ -31,11 +31,11 @@ func (m *market) response(j int, load float64) response {
 	return response{load, at, (above - below) / (2 * step), (above + below - 2*at) / (2 * step * step)}
 }
 
-// respond adds up the sites' loads and waits when each load grows by two factors.
-func respond(responses []response, first, second []float64) (sum score) {
+// respond adds up the sites' loads and waits when each load grows by two factors of its own, and by a common one.
+func respond(responses []response, first, second []float64, common float64) (sum score) {
 	first, second = first[:len(responses)], second[:len(responses)]
 	for k := range responses {
-		r, factor := &responses[k], first[k]*second[k]
+		r, factor := &responses[k], first[k]*second[k]*common
 		sum.captured += r.load * factor
 		sum.wait += r.wait + (factor-1)*(r.slope+(factor-1)*r.bend)
 	}
@@ -43,8 +43,9 @@ func respond(responses []response, first, second []float64) (sum score) {
 }
 
 // skim scores only the most promising swaps of a plan. It finds what each drop and
-// each add alone does to the loads, and guesses that a swap does the product. A
-// guess takes no pass over the demand, and never enters the front.
+// each add alone does to the loads, and guesses that a swap does the product, corrected
+// so that it is exact for one demand point. A guess takes no pass over the demand, and
+// never enters the front.
 //
 // Guesses err mostly along the front, so they are ranked against its trend and not its steps.
 func (s *scorer) skim(run *solver.Run, sites []int, trend, known front, found *front) {
@@ -55,6 +56,7 @@ func (s *scorer) skim(run *solver.Run, sites []int, trend, known front, found *f
 	}
 	// added has, for each closed site, the factors on the plan's loads and then its own load.
 	closed, added := s.closed(sites), make([][]float64, len(s.Candidates))
+	meanAdded := make([]float64, len(s.Candidates))
 	space := make([]float64, 0, len(closed)*(len(sites)+1))
 	s.fix(sites)
 	for _, j := range closed {
@@ -65,6 +67,7 @@ func (s *scorer) skim(run *solver.Run, sites []int, trend, known front, found *f
 		space = added[j][len(sites)+1:]
 		for k, r := range responses {
 			added[j][k] /= r.load
+			meanAdded[j] += added[j][k] / float64(len(sites))
 		}
 	}
 	for drop := range sites {
@@ -79,11 +82,13 @@ func (s *scorer) skim(run *solver.Run, sites []int, trend, known front, found *f
 		others := slices.Clone(responses)
 		others[drop] = response{}
 		promising := lowest(closed, shortlist, func(j int) float64 {
-			load := added[j][len(sites)] * meanFactor
+			// The changes to the total pull add up, and the factors are its inverses.
+			common := 1 / max(meanFactor+meanAdded[j]*(1-meanFactor), nobody)
+			load := added[j][len(sites)] * meanFactor * common
 			if load < s.Candidates[j].MinLoad || !s.affords(fixed+s.Candidates[j].FixedCost) {
 				return math.Inf(1)
 			}
-			guess := respond(others, dropped, added[j])
+			guess := respond(others, dropped, added[j], common)
 			return (guess.wait + s.waitAt(j, load)) / trend.waitAt(guess.captured+load)
 		})
 		s.fix(kept)
