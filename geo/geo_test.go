@@ -48,3 +48,12 @@ func TestPointOnLiesInsideARingWithAHole(t *testing.T) {
 		}
 	})
 }
+
+func TestDegreesAreNoPlane(t *testing.T) {
+	plane := geo.Plane{CRS: crs.WGS84(), Unit: geo.Kilometre}
+	_, onTo := plane.From(crs.WGS84())
+	_, offIt := plane.To(crs.WGS84())
+	if onTo == nil || offIt == nil {
+		t.Errorf("got %v and %v, want two errors", onTo, offIt)
+	}
+}

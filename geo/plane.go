@@ -1,6 +1,8 @@
 package geo
 
 import (
+	"fmt"
+
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/project"
 
@@ -19,13 +21,20 @@ type Move func(orb.Geometry) (orb.Geometry, error)
 
 func stay(g orb.Geometry) (orb.Geometry, error) { return g, nil }
 
+func (p Plane) transform(from, to *crs.CRS) (*crs.Transformer, error) {
+	if p.CRS.Geographic() {
+		return nil, fmt.Errorf("%s is in degrees, so it is no plane to measure on; choose a projected CRS", p.CRS)
+	}
+	return crs.Transform(from, to)
+}
+
 // From returns the move from a CRS on to the plane. Long edges get more vertices,
 // so that they keep their course. A nil CRS is the plane itself.
 func (p Plane) From(source *crs.CRS) (Move, error) {
 	if p.CRS == nil || source == nil {
 		return stay, nil
 	}
-	transformer, err := crs.Transform(source, p.CRS)
+	transformer, err := p.transform(source, p.CRS)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +56,7 @@ func (p Plane) To(target *crs.CRS) (Move, error) {
 	if p.CRS == nil || target == nil {
 		return stay, nil
 	}
-	transformer, err := crs.Transform(p.CRS, target)
+	transformer, err := p.transform(p.CRS, target)
 	if err != nil {
 		return nil, err
 	}
