@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/emplace-geo/emplace/stages/obnoxious/internal/maximin"
+
 	"github.com/paulmach/orb"
 
 	"github.com/emplace-geo/emplace/stages/internal/solver"
@@ -93,6 +95,7 @@ func Solve(run *solver.Run, p *Problem, start []orb.Point, threshold float64, ot
 	}
 	s.relaxation()
 	if threshold == 0 {
+		s.crowd()
 		s.closeGap()
 	} else if !decided() {
 		s.prove(func() float64 { return min(threshold*(1+solver.Rounding), s.best.Nuisance) }, quickWork)
@@ -103,6 +106,21 @@ func Solve(run *solver.Run, p *Problem, start []orb.Point, threshold float64, ot
 func (s *search) offer(plan Plan) {
 	if plan.Nuisance < s.best.Nuisance {
 		s.best = plan
+	}
+}
+
+// crowd bounds by the separation, which the relaxation ignores. Some site of every plan is no
+// clearer than the maximin bound, and that site alone causes its weight over that distance squared.
+// Where roomy places are scarce this is the better bound, and the maximin plan a good one.
+func (s *search) crowd() {
+	const wideGap = 0.1
+	if s.Separation == 0 || len(s.Weights) == 1 || s.bound > (1-wideGap)*s.best.Nuisance || s.run.Stopped() {
+		return
+	}
+	plan, clearance := maximin.Solve(s.run, s.Map, len(s.Weights), s.best.Sites)
+	s.bound = max(s.bound, slices.Min(s.Weights)/(clearance*clearance))
+	if s.Judge(plan.Sites).Nuisance < s.best.Nuisance*(1+hot) {
+		s.offer(s.climber().polish(plan.Sites, fine, polishWork))
 	}
 }
 

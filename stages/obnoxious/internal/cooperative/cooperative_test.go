@@ -9,7 +9,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/emplace-geo/emplace/geo/edges"
+	"github.com/emplace-geo/emplace/internal/must"
+	"github.com/emplace-geo/emplace/stages/internal/solver"
 	"github.com/emplace-geo/emplace/stages/obnoxious/internal/terrain"
+	"github.com/emplace-geo/emplace/stages/solve"
 )
 
 func scatter(t *rapid.T) (field Field, anywhere func() orb.Point) {
@@ -82,4 +85,21 @@ func TestWatchGradientIsTheSlope(t *testing.T) {
 			t.Fatalf("%+v with the slope %v, but %v a step higher and %v a step east", strain, slope, higher.Total, moved.Total)
 		}
 	})
+}
+
+func TestCrowdingBoundsByTheWorstPlotThatMustBeUsed(t *testing.T) {
+	// Each plot holds one site, so one stands at most 2 from the river: at best the lightest.
+	plot := func(x, far float64) orb.Geometry {
+		return orb.Bound{Min: orb.Point{x, far - 1}, Max: orb.Point{x + 1, far}}
+	}
+	ground := &terrain.Map{
+		Areas:  edges.New([]orb.Geometry{orb.LineString{{-100, 0}, {300, 0}}}),
+		Region: edges.New([]orb.Geometry{plot(0, 2), plot(100, 30), plot(200, 40)}), Existing: edges.New(nil), Separation: 10,
+	}
+	p := &Problem{Map: ground, Weights: []float64{2, 3, 4}}
+	s := &search{Problem: p, run: must.Get(solver.Start(t.Context(), solve.Options{}, 0.01)), best: p.Judge([]orb.Point{{0, 1}, {100, 30}, {200, 40}})}
+	s.crowd()
+	if least := 2.0 / (2 * 2); s.bound > least || s.bound < 0.99*least || s.best.Nuisance > 1.01*least {
+		t.Errorf("the bound is %v and the plan %v, want both near %v", s.bound, s.best.Nuisance, least)
+	}
 }
