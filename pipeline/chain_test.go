@@ -1,10 +1,12 @@
 package pipeline_test
 
 import (
+	"math"
 	"slices"
 	"testing"
 
 	"github.com/emplace-geo/emplace/internal/studytest"
+	"github.com/emplace-geo/emplace/pipeline"
 	"github.com/emplace-geo/emplace/stages/all"
 )
 
@@ -31,4 +33,49 @@ stages:
 			t.Errorf("%q: warned %v", sites, found)
 		}
 	}
+}
+
+// shops has a town at the end of a road, 1 km and 6 minutes from our shop, and 2 km and 7 minutes from theirs.
+func shops(t *testing.T, shopFields, travel string) string {
+	return studytest.Files{
+		"study.yaml": `version: 1
+crs: none
+inputs:
+  roads: roads.csv
+  town: town.csv
+  shops: shops.csv
+  ours: {path: shops.csv, where: {id: ours}}
+  theirs: {path: shops.csv, where: {id: theirs}, fields: {` + shopFields + `}}
+stages:
+  today: {kind: huff, demand: town, own: ours, rivals: theirs, count: 0, decay: {power: 1}, travel: {` + travel + `}}
+  drive: {kind: matrix, from: town, to: shops, roads: roads, by: time}
+`,
+		"roads.csv": "wkt,speed\n\"LINESTRING (0 0, 1 0)\",10\n\"LINESTRING (1 0, 2 0)\",60\n",
+		"town.csv":  "id,x,y\ntown,0,0\n", "shops.csv": "id,x,y,floor\nours,1,0,1\ntheirs,2,0,1\n",
+	}.Write(t)
+}
+
+func TestAMatrixHandsOnWhatItMadeLeast(t *testing.T) {
+	for travel, want := range map[string]float64{"table: drive.costs": 7.0 / 13, "table: drive.costs, by: distance": 2.0 / 3} {
+		if got := studytest.Run(t, shops(t, "", travel), all.Kinds()).Value("today", "objective"); math.Abs(got-want) > 1e-9 {
+			t.Errorf("%s: the share is %v, want %v", travel, got, want)
+		}
+	}
+}
+
+func TestAnotherModelsNameForAFieldIsRefused(t *testing.T) {
+	studytest.Fails(t, shops(t, "quality: floor", ""), all.Kinds(), pipeline.ExitStudy, `call this field "attractiveness"`)
+	studytest.Run(t, shops(t, "quality: floor, attractiveness: floor", ""), all.Kinds())
+}
+
+func TestAProgramThatNamesNoKindsIsToldWhere(t *testing.T) {
+	studytest.Fails(t, shops(t, "", ""), nil, pipeline.ExitStudy, "all.Kinds()")
+}
+
+func TestLostLeadingZerosAreRecognised(t *testing.T) {
+	studytest.Fails(t, studytest.Files{
+		"study.yaml": "version: 1\ncrs: none\ninputs: {zones: zones.csv, stores: stores.csv, visits: visits.csv}\n" +
+			"stages:\n  fit: {kind: huff-fit, demand: zones, stores: stores, visits: visits}\n",
+		"zones.csv": "id,x,y\n08001,0,0\n", "stores.csv": "id,x,y\na,1,0\nb,2,0\n", "visits.csv": "from_id,to_id,count\n8001,a,3\n",
+	}.Write(t), all.Kinds(), pipeline.ExitData, `but has "08001"`, "leading zeros")
 }

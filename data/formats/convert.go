@@ -38,8 +38,8 @@ func Convert(ctx context.Context, source Source, path string, target *crs.CRS) (
 		warnings = append(warnings, more...)
 	}
 	warnings = append(warnings, doubts(t)...)
-	if extensionOf(path) == ".csv" && t.CRS != nil && !t.CRS.Equal(crs.WGS84()) {
-		warnings = append(warnings, data.Warning{Code: "crs-not-written", Message: path + ": CSV cannot state a CRS; the coordinates are in " + t.CRS.String()})
+	if extensionOf(path) == ".csv" && t.CRS != nil && t.Shape != data.NoShape {
+		warnings = append(warnings, data.Warning{Code: "crs-not-written", Message: path + ": CSV cannot state a CRS; the coordinates are in " + t.CRS.String() + ", so give that as `crs` to read it"})
 	}
 	return t.Len(), placeRows(t, warnings), writeAside(ctx, path, t)
 }

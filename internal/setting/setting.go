@@ -82,6 +82,9 @@ func (s Setting) AtMost(most float64) Setting { s.Range.High = &most; return s }
 // scalar declares a setting that is read from one piece of text.
 func scalar(s Setting, parse func(s Setting, text string, unit geo.Unit) error) Setting {
 	s.decode = func(s Setting, n *Node, unit geo.Unit) error {
+		if n.Type == ListNode && s.Form == ReferenceForm {
+			return n.At.Errorf("%s: name one input; use a stage for each, or join files of one layout in an input with path: [FILE, FILE]", s.Key)
+		}
 		if n.Type != ScalarNode {
 			return n.At.Errorf("%s: expected one value (%s), not a list or a map", s.Key, s.Describe())
 		}

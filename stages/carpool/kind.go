@@ -38,7 +38,7 @@ func poolsTable() stages.Table {
 			{Name: "size", Doc: "How many members it has."},
 			{Name: "passengers", Doc: "How many passengers they bring."},
 			{Name: "seats", Doc: "The seats of their smallest car."},
-			{Name: "pick_up_order", Doc: "Each driver's way to the destination: `a > b > school; b > a > school`."},
+			{Name: "pick_up_order", Doc: "Each driver's way to the destination: `a > b > school; b > a > school`. A meeting point or destination whose id is not its own alone has its input's name in front."},
 		},
 	}
 }

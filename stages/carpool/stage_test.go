@@ -106,6 +106,7 @@ func TestAMeetingPointWithTheIdOfAHome(t *testing.T) {
 	}), kinds)
 	wantColumn(t, r, "members", "hub", "1", "1")
 	wantColumn(t, r, "pools", "hub_type", "meeting point")
+	wantColumn(t, r, "pools", "pick_up_order", "1 > parks 1 > school; 2 > parks 1 > school")
 	wantColumn(t, r, "routes", "cost", "50", "50")
 	wantValues(t, r, map[string]float64{"objective": 4*math.Hypot(24, 3) - 60, "hub_use": 1})
 }

@@ -115,7 +115,18 @@ func (s *stage) hubType(p Pool) string {
 func (s *stage) outward(m Member) string  { return s.stops(m.Route[:s.arrival(m)+1]) }
 func (s *stage) homeward(m Member) string { return s.stops(m.Route[s.arrival(m):]) }
 func (s *stage) arrival(m Member) int     { return slices.Index(m.Route, s.problem.destination()) }
-func (s *stage) stops(route []int) string { return strings.Join(column.Each(route, s.id), " > ") }
+func (s *stage) stops(route []int) string { return strings.Join(column.Each(route, s.stop), " > ") }
+
+// stop is a place's id, after its input's name if another place has that id too.
+func (s *stage) stop(place int) string {
+	own, row := s.place(place)
+	for _, other := range s.layers() {
+		if _, shared := other.Row(own.IDs[row]); shared && other != own && own != &s.participants {
+			return own.Name + " " + own.IDs[row]
+		}
+	}
+	return own.IDs[row]
+}
 
 // draw gives pools and routes their geometry, if every place has some.
 func (s *stage) draw(ctx context.Context, job *stages.Job, plan Plan, tables map[string]*data.Table) error {

@@ -150,6 +150,10 @@ func (s *stage) readStores(job *stages.Job) error {
 	if s.chain != "" && len(rivals) > 0 && !slices.Contains(names, s.chain) {
 		job.Warn("no-own-store", "no store in %s belongs to the chain %q, so all are rivals; if that is not meant, %s", s.stores.Name, s.chain, suggest.Among(s.chain, rivals))
 	}
+	if !slices.ContainsFunc(s.problem.Stores, func(store Store) bool { return store.Chain != 0 }) {
+		attraction.WarnOfNoRivals(job)
+	}
+	attraction.WarnOfMissingSizes(job, &s.stores, "quality", []float64{s.problem.MaxQuality})
 	return s.decay.GuardEach(job, &s.demand, s.stores.Name, s.stores.IDs, func(i, j int) float64 {
 		return planar.Distance(s.demand.Points[i], s.stores.Points[j])
 	})

@@ -55,6 +55,13 @@ func TestMixesFallBackOnTheSurveyAndAreRescaled(t *testing.T) {
 	}
 }
 
+func TestAMarketThatIsAllOursIsWarnedOf(t *testing.T) {
+	got := studytest.Run(t, village(t, "chain: ours, quality: 1", studytest.Files{"stores.csv": "x,y,chain\n0,1,ours\n"}), kinds)
+	if _, warned := got.Warning("s", "no-rivals"); !warned {
+		t.Error(got.Stages["s"].Warnings)
+	}
+}
+
 func TestBadStudies(t *testing.T) {
 	const mixed = "quality: 1, mixes: mixes"
 	for _, c := range []struct {

@@ -98,6 +98,8 @@ func (s *stage) Prepare(ctx context.Context, job *stages.Job) (int64, error) {
 		p.Weights[i] = weight * s.visitRate
 	}
 	s.readCandidates(job)
+	attraction.WarnOfMissingSizes(job, &s.candidates, "quality", s.rivals.Numbers("quality"))
+	attraction.WarnOfMissingSizes(job, &s.rivals, "quality", s.candidates.Numbers("quality"))
 	if err := s.readTravel(ctx, job); err != nil {
 		return 0, err
 	}

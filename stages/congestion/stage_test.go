@@ -53,6 +53,15 @@ func TestServingCostsCountAgainstTheBudget(t *testing.T) {
 	}
 }
 
+func TestCandidatesOfNoQualityBesideLargeRivalsAreWarnedOf(t *testing.T) {
+	for quality, want := range map[string]bool{"2": false, "1200": true} {
+		got := studytest.Run(t, road(t, "count: 1", studytest.Files{"rivals.csv": "x,y,quality\n2,0," + quality + "\n"}), kinds)
+		if _, warned := got.Warning("s", "default-quality"); warned != want {
+			t.Errorf("beside a rival of %s: %v", quality, got.Stages["s"].Warnings)
+		}
+	}
+}
+
 func TestBadStudies(t *testing.T) {
 	const served = "count: 1, serving_costs: serving"
 	for _, c := range []struct {

@@ -170,6 +170,17 @@ func (s *stage) warnOfOversights(job *stages.Job) {
 	case !key && !field && sized:
 		job.Warn("default-attractiveness", "the open stores have an attractiveness but the new ones have none, so they count as 1; set `attractiveness` on the same scale")
 	}
+	var added []float64
+	if s.problem.opens() {
+		if added = s.candidates.Numbers("attractiveness"); len(added) == 0 {
+			added = []float64{s.attractiveness}
+		}
+	}
+	attraction.WarnOfMissingSizes(job, &s.rivals, "attractiveness", s.own.Numbers("attractiveness"), added)
+	attraction.WarnOfMissingSizes(job, &s.own, "attractiveness", s.rivals.Numbers("attractiveness"))
+	if s.rivals.Len() == 0 {
+		attraction.WarnOfNoRivals(job)
+	}
 }
 
 // memory is a rough count of the bytes of the costs, the table of utilities and the rows of markets.

@@ -87,6 +87,8 @@ func (s *stage) Check(given *setting.Node) error {
 	switch {
 	case given.Has("count") && given.Has("target_share"):
 		return errCountAndTarget
+	case s.own.Given() && s.own.Name == s.rivals.Name:
+		return setting.Errorf("own", "these are the rivals too; make two inputs of the file, and filter each with `where`")
 	case s.region.Given() && s.candidates.Given():
 		return errRegionAndCandidates
 	case !s.travel.Straight() && !s.candidates.Given() && s.problem.opens():

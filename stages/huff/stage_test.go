@@ -51,7 +51,8 @@ func TestSharesWorkedByHand(t *testing.T) {
 		shares  []float64
 		warning string
 	}{
-		"no rivals":                {"candidates: sites, decay: {power: 2}", nil, []float64{1, 1}, ""},
+		"no rivals":                {"candidates: sites, decay: {power: 2}", nil, []float64{1, 1}, "no-rivals"},
+		"rivals of no size":        {"rivals: rivals, attractiveness: 99, decay: {exponential: 0}", nil, []float64{0.99, 0.99}, "default-attractiveness"},
 		"a floor under a rival":    {"rivals: rivals, candidates: sites, count: 2, decay: {power: 1}, min_distance: 9", nil, []float64{2.0 / 3, 20.0 / 29}, "distance-floor"},
 		"every utility underflows": {"rivals: rivals, candidates: sites, count: 2, decay: {exponential: 2000}", nil, []float64{0, 1}, ""},
 		"the exponent":             {"rivals: rivals, candidates: sites, attractiveness: 9, attractiveness_exponent: 0.5, decay: {power: 0}", nil, []float64{0.75, 0.75}, ""},
@@ -138,6 +139,8 @@ func TestClearErrors(t *testing.T) {
 		{plain + "count: 0, target_share: 0.5", nil, 2, "not both"},
 		{plain + "count: 2, method: trajectory", nil, 2, "set count to 1"},
 		{plain + "travel: {table: sites}", nil, 2, "add candidates"},
+		{plain + "own: rivals", nil, 2, "the rivals too"},
+		{plain + "own: [sites, stops]", nil, 2, "name one input"},
 		{plain + "fit: sites", nil, 2, "`fit` gives this"},
 		{plain + "candidates: sites, count: 3", nil, 4, "only 2 candidates"},
 		{plain + "candidates: sites", studytest.Files{"sites.csv": "id,x,y\n"}, 4, "no candidates"},

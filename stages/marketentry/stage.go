@@ -148,5 +148,6 @@ func (s *stage) Run(ctx context.Context, job *stages.Job) (*stages.Result, error
 		return nil, s.locate(err)
 	}
 	s.warn(job, result)
+	attraction.WarnOfMissingSizes(job, &s.rivals, "attractiveness", slices.DeleteFunc(slices.Clone(result.Plan.Candidates), func(level float64) bool { return level == 0 }))
 	return &stages.Result{Outcome: result.Outcome, Answer: s.answer(result) + s.decay.Sentence(), Metrics: metricsOf(result), Tables: s.tables(result.Plan, result.Evaluation)}, nil
 }

@@ -65,6 +65,17 @@ func TestStudyWarnsOfADeterrenceEdge(t *testing.T) {
 	wantNear(t, "value of anticipation", got.Value("s", "anticipation_value"), 6400-2100, 1e-5)
 }
 
+func TestStudyWarnsWhereTheRivalCutsBack(t *testing.T) {
+	// The hamlet is out of our reach, so its store keeps it at any size.
+	got := studytest.Run(t, study(t, "rivals: rivals, reaction: resize", studytest.Files{
+		"demand.csv": "id,x,y,weight\ntown,0,0,5000\nhamlet,9000,0,10\n",
+		"rivals.csv": "id,x,y,attractiveness,unit_cost\nnorth,0,1,100,1\nremote,9000,1,100,1\n",
+	}), kinds)
+	if warning, _ := got.Warning("s", "rival-cuts-back"); !slices.Equal(warning.IDs, []string{"remote"}) {
+		t.Errorf("got %+v", got.Stages["s"].Warnings)
+	}
+}
+
 func TestStudyRefusals(t *testing.T) {
 	fails := func(keys string, files studytest.Files, exitCode int, words ...string) {
 		t.Helper()

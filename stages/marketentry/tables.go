@@ -116,6 +116,16 @@ func (p Problem) describeReply(plan Plan) string {
 }
 
 func (s *stage) warn(job *stages.Job, r Result) {
+	var cut []int
+	for k, rival := range s.problem.Rivals {
+		if r.Plan.Rivals[k] < rival.Attractiveness/2 {
+			cut = append(cut, k)
+		}
+	}
+	if len(cut) > 0 {
+		job.Add(s.rivals.Warning("rival-cuts-back", cut, "the rival closes some stores, or cuts them by over half. Nobody stops buying in this model, so it does that also where we "+
+			"are too far to compete; keep the study to the area that our stores would draw from"))
+	}
 	if r.EdgeLoss > 0 {
 		job.Warn("deterrence-edge", "the plan sits where the rival changes its mind about a store: if the attractiveness is off by %s, %s of the profit of %s is lost; leave a margin, and do not round the plan",
 			words.Percent(duel.EdgeMargin), words.Number(r.EdgeLoss), words.Number(r.Objective))

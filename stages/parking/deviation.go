@@ -18,13 +18,7 @@ func (s *state) addDeviations(e *Evaluation) {
 	if len(s.sites) == 0 {
 		return
 	}
-	for k, rival := range s.Rivals {
-		for _, z := range s.upgrades(rival) {
-			if z != s.plan.Upgrades[k] {
-				e.Rivals[k].Deviation = max(e.Rivals[k].Deviation, s.gainAlone(len(s.sites)+k, rival.Quality+z))
-			}
-		}
-	}
+	s.addRivalDeviations(e)
 	switch {
 	case s.sitesPlay():
 		for f, i := range s.sites {
@@ -37,6 +31,16 @@ func (s *state) addDeviations(e *Evaluation) {
 		}
 	case s.Game != Leader && s.Game != Static:
 		e.Entrant.Deviation = s.firmsDeviation(e)
+	}
+}
+
+func (s *state) addRivalDeviations(e *Evaluation) {
+	for k, rival := range s.Rivals {
+		for _, z := range s.upgrades(rival) {
+			if z != s.plan.Upgrades[k] {
+				e.Rivals[k].Deviation = max(e.Rivals[k].Deviation, s.gainAlone(len(s.sites)+k, rival.Quality+z))
+			}
+		}
 	}
 }
 

@@ -86,6 +86,7 @@ func (s *stage) Prepare(ctx context.Context, job *stages.Job) (memory int64, err
 	if err = p.check(); err == nil {
 		_, err = p.market()
 	}
+	attraction.WarnOfMissingSizes(job, &s.rivals, "quality", p.Levels)
 	return memory, s.locate(err)
 }
 

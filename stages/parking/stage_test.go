@@ -9,6 +9,7 @@ import (
 	"github.com/emplace-geo/emplace/internal/studytest"
 	"github.com/emplace-geo/emplace/stages"
 	"github.com/emplace-geo/emplace/stages/internal/solvetest"
+	"github.com/emplace-geo/emplace/stages/solve"
 )
 
 var kinds = []stages.Kind{Kind()}
@@ -59,6 +60,20 @@ func TestStudyAnswers(t *testing.T) {
 		got := studytest.Run(t, study(t, test.keys, test.files), kinds)
 		if solvetest.Near(t, "profit", got.Value("s", "objective"), test.profit, 1e-4); !strings.Contains(got.Stages["s"].Answer, test.answer) {
 			t.Errorf("%s: the answer %q lacks %q", test.keys, got.Stages["s"].Answer, test.answer)
+		}
+	}
+}
+
+func TestAnUpgradeIsNotBlamedOnUsIfItPaysAnyway(t *testing.T) {
+	// Two rivals share a town. The first can double its quality for 1, and win a sixth of the income by it.
+	p := Problem{
+		Weights: []float64{1}, Income: 12, Rivals: []Rival{{1, 1}, {1, 0}}, ToRivals: solve.Costs{Rows: 1, Cols: 2, Values: []float64{1, 1}},
+		Decay: solve.Decay{Form: solve.Power}, Upgrades: []float64{1}, QualityCost: 1, QualityExponent: 1,
+	}
+	for income, want := range map[float64]int{12: 1, 3: 0} {
+		p.Income = income
+		if got := p.upgradingAnyway(Plan{Upgrades: []float64{1, 0}}); got != want {
+			t.Errorf("at an income of %v, %d would upgrade anyway, want %d", income, got, want)
 		}
 	}
 }

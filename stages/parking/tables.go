@@ -123,7 +123,24 @@ func (s *stage) describePlan(r Result) string {
 	case upgrading == 0:
 		return text + " No rival upgrades."
 	}
-	return text + fmt.Sprintf(" In reply, %s of %d.", words.Count(upgrading, "rival upgrades, out", "rivals upgrade, out"), len(p.Rivals))
+	text += fmt.Sprintf(" Then %s of %d", words.Count(upgrading, "rival upgrades, out", "rivals upgrade, out"), len(p.Rivals))
+	if anyway := p.upgradingAnyway(r.Plan); anyway > 0 {
+		text += fmt.Sprintf("; an upgrade would pay %d of them even without us", anyway)
+	}
+	return text + "."
+}
+
+// upgradingAnyway counts the rivals that upgrade in a plan, and would gain by doing so in today's market too.
+func (p Problem) upgradingAnyway(plan Plan) (count int) {
+	today := p.stateOf(Plan{Qualities: make([]float64, len(p.FixedCosts)), Upgrades: make([]float64, len(p.Rivals))})
+	e := today.accounts()
+	today.addRivalDeviations(&e)
+	for k, z := range plan.Upgrades {
+		if z > 0 && e.Rivals[k].Deviation > 0 {
+			count++
+		}
+	}
+	return count
 }
 
 func (p Problem) whyNothing(r Result) string {

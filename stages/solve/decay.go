@@ -29,7 +29,7 @@ type Decay struct {
 func (f Decay) Check() error {
 	switch {
 	case f.Form != Power && f.Form != Exponential:
-		return fault.Studyf("decay must be {power: b} or {exponential: b}")
+		return fault.Studyf("decay: the form is %q; give %s or %s", f.Form, Power, Exponential)
 	case !(f.Rate >= 0) || math.IsInf(f.Rate, 0):
 		return fault.Studyf("decay: the rate is %v; give a finite number, 0 or more", f.Rate)
 	case !(f.Floor >= 0) || math.IsInf(f.Floor, 0):

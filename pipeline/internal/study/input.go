@@ -151,6 +151,9 @@ func mappingOf(field setting.Entry[typedField]) (supply.Mapping, error) {
 	return supply.Mapping{Constant: &constant}, nil
 }
 
+// twinFields are one idea, which each model names as its paper does.
+var twinFields = map[string]string{"attractiveness": "quality", "quality": "attractiveness"}
+
 // checkMappedFields refuses a misspelt field, which would otherwise silently take its
 // default. It also tells the readers which columns are text, so that "007" stays so.
 func (s *Study) checkMappedFields(kinds []stages.Kind) error {
@@ -178,6 +181,9 @@ func (s *Study) checkMappedFields(kinds []stages.Kind) error {
 			continue
 		}
 		for _, pair := range in.Node.Get("fields").Pairs {
+			if twin := twinFields[pair.Key]; !slices.Contains(read, pair.Key) && slices.Contains(read, twin) && in.Node.Get("fields").Get(twin) == nil {
+				return pair.At.Errorf("fields: the stages that use %s call this field %q, not %q; rename it", in.Name, twin, pair.Key)
+			}
 			if !slices.Contains(read, pair.Key) && !slices.Contains(declared, pair.Key) {
 				return pair.At.Errorf("fields: no stage reads a field %q; %s", pair.Key, suggest.Among(pair.Key, slices.Compact(slices.Sorted(slices.Values(read)))))
 			}

@@ -77,6 +77,9 @@ func FindKind(kinds []stages.Kind, name string) (stages.Kind, error) {
 	if i := slices.Index(known, name); i >= 0 {
 		return kinds[i], nil
 	}
+	if len(kinds) == 0 {
+		return stages.Kind{}, errors.New("the program has named no kinds; set Options.Kinds to all.Kinds()")
+	}
 	return stages.Kind{}, fmt.Errorf("there is no kind %q; %s", name, suggest.Among(name, known))
 }
 
@@ -118,6 +121,7 @@ func (s *Study) takeStages(kinds []stages.Kind) error {
 		if slices.ContainsFunc(s.Stages, func(st *Stage) bool { return strings.EqualFold(st.Name, pair.Key) }) {
 			return pair.At.Errorf("%q differs from another stage only in letter case, so they could share a folder; rename one", pair.Key)
 		}
+		inheritMeasure(pair.Value.Get("travel"), node)
 		stage, err := s.decodeStage(pair, kinds)
 		if err != nil {
 			return err
@@ -132,6 +136,16 @@ func (s *Study) takeStages(kinds []stages.Kind) error {
 		}
 	}
 	return s.order()
+}
+
+// inheritMeasure lets costs from another stage mean what they meant there, unless `by` says otherwise.
+func inheritMeasure(travel, stages *setting.Node) {
+	if !travel.Has("table") || travel.Get("by") != nil {
+		return
+	}
+	if feeder, _, dotted := strings.Cut(travel.Get("table").Text, "."); dotted && stages.Get(feeder).Has("by") {
+		travel.Pairs = append(travel.Pairs, setting.Pair{Key: "by", At: travel.At, Value: stages.Get(feeder).Get("by")})
+	}
 }
 
 func (s *Study) decodeStage(pair setting.Pair, kinds []stages.Kind) (*Stage, error) {

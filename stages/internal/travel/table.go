@@ -123,7 +123,7 @@ func (t *Travel) noMatch(from, to *stages.Layer) error {
 	}
 	cure := "Add those pairs, and mind that ids compare as text"
 	if strings.Contains(t.Table.Name, ".") {
-		cure = "Give `travel` the roads themselves, as {roads: ROADS}, or measure to one input that joins all the places, as {path: [FILE, FILE]}"
+		cure = "Give `travel` the roads themselves, as {roads: ROADS}: it then measures every pair that it needs, and is no slower"
 	}
 	return fault.Dataf("%s has no cost from any of %s (ids such as %q) to any of %s (such as %q); its first row joins %q and %q. %s",
 		t.Table.Source.Origin.Name, from.Name, from.IDs[0], to.Name, to.IDs[0], t.Table.Texts("from_id")[0], t.Table.Texts("to_id")[0], cure)

@@ -2,6 +2,8 @@ package vet
 
 import (
 	"errors"
+	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -14,6 +16,9 @@ func Refer(layer *stages.Layer, row int, field string, to *stages.Layer) (int, e
 	id := layer.Texts(field)[row]
 	if found, ok := to.Row(id); ok {
 		return found, nil
+	}
+	if i := slices.IndexFunc(to.IDs, func(known string) bool { return strings.TrimLeft(known, "0") == strings.TrimLeft(id, "0") }); i >= 0 && id != "" {
+		return 0, layer.Errorf(row, "%s: %s has no id %q, but has %q; a spreadsheet may have dropped leading zeros, so save that column as text", field, to.Name, id, to.IDs[i])
 	}
 	return 0, layer.Errorf(row, "%s: %s has no id %q; add it there or remove this row, and mind that ids compare as text", field, to.Name, id)
 }

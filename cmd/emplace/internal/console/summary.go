@@ -35,7 +35,7 @@ func (c *Console) Summary(m *manifest.Manifest) {
 			}
 		}
 	}
-	c.warnings(m.StageWarnings())
+	c.warnings(m.Order, func(i int) []data.Warning { return m.Stages[m.Order[i]].Warnings })
 	fmt.Fprintf(c.out, "\nResults are in %s after %s.", printable(m.Dir), words.Amount(m.Seconds, "s"))
 	for _, file := range []string{"report.html", "study.qgs"} {
 		if _, ok := m.Outputs[file]; ok {
@@ -67,7 +67,7 @@ func (c *Console) Plan(plan *pipeline.Plan) {
 		inputs = append(inputs, []string{name, words.Number(float64(in.Rows)), cmp.Or(in.CRS, "none")})
 	}
 	steps := [][]string{{"stage", "kind", "uses", "memory", "plan"}}
-	var warnings []data.Warning
+	var names []string
 	for _, step := range plan.Steps {
 		verdict, memory := "run: "+step.Because, ""
 		if step.Cached {
@@ -79,13 +79,13 @@ func (c *Console) Plan(plan *pipeline.Plan) {
 			memory = "about " + words.Amount(float64(step.Memory>>20+1), "MB")
 		}
 		steps = append(steps, []string{step.Stage, step.Kind, strings.Join(step.Uses, ", "), memory, verdict})
-		warnings = append(warnings, step.Warnings...)
+		names = append(names, step.Stage)
 	}
 	for _, table := range [][][]string{inputs, steps} {
 		fmt.Fprintln(c.out)
 		c.Table(table)
 	}
-	c.warnings(warnings)
+	c.warnings(names, func(i int) []data.Warning { return plan.Steps[i].Warnings })
 }
 
 // Verified says what verify found to be right.
@@ -98,20 +98,6 @@ func (c *Console) Verified(m *manifest.Manifest) {
 	}
 	fmt.Fprintf(c.out, "The run of %s from %s holds: %s as written, %s unchanged, %s rechecked.\n", c.bold(m.Name), m.Started.Format(time.RFC3339),
 		words.Count(len(m.Outputs), "file"), words.Count(len(m.Inputs), "input"), words.Count(rechecked, "stage"))
-}
-
-// warnings shows each once, though stages that share an input all have its warnings.
-func (c *Console) warnings(warnings []data.Warning) {
-	seen := map[string]bool{}
-	for _, warning := range warnings {
-		if len(seen) == 0 {
-			fmt.Fprintf(c.out, "\n%s\n", c.bold("Warnings"))
-		}
-		if text := warning.String(); !seen[text] {
-			seen[text] = true
-			c.paragraph("  - ", text)
-		}
-	}
 }
 
 // Table lines up rows of cells, the first row being the headings.
