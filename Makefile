@@ -13,7 +13,7 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 win
 FUZZTIME ?= 1m
 CASES ?= .
 
-.PHONY: build demo test test-outside test-cluster test-install lint lint-tools fuzz bench docs pictures dist testdata
+.PHONY: build demo test test-outside test-cluster test-install lint lint-tools fuzz bench docs promise pictures dist testdata
 
 build:
 	go build -o bin/ ./cmd/emplace
@@ -52,6 +52,9 @@ bench: testdata
 
 docs:
 	go test ./docs -run Reference -update
+
+promise:
+	go test ./cmd/emplace -run Promised -promise
 
 pictures: build
 	node tools/js/pictures.js bin/emplace docs/images

@@ -44,6 +44,23 @@ type app struct {
 
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	a := &app{console: console.New(stdout, stderr, false, false)}
+	root := a.root(stdout, stderr)
+	root.SetArgs(args)
+	err := parallel.Safely(func() error {
+		cmd, err := root.ExecuteContextC(ctx)
+		if err != nil && !a.started {
+			return fault.Studyf("%w; see `%s --help`", err, cmd.CommandPath())
+		}
+		return err
+	})
+	code := pipeline.ExitCode(err)
+	if err != nil {
+		a.console.Fail(err, code)
+	}
+	return code
+}
+
+func (a *app) root(stdout, stderr io.Writer) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "emplace",
 		Short: "Location studies on real maps, with a bound",
@@ -64,21 +81,9 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.PersistentFlags().StringVar(&a.log, "log", "text", "the format of the log on standard error: text or json")
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "log nothing but an error")
 	root.AddCommand(a.commands()...)
-	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	err := parallel.Safely(func() error {
-		cmd, err := root.ExecuteContextC(ctx)
-		if err != nil && !a.started {
-			return fault.Studyf("%w; see `%s --help`", err, cmd.CommandPath())
-		}
-		return err
-	})
-	code := pipeline.ExitCode(err)
-	if err != nil {
-		a.console.Fail(err, code)
-	}
-	return code
+	return root
 }
 
 func (a *app) commands() []*cobra.Command {
