@@ -1,0 +1,43 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<qgis version="3.22.0" styleCategories="Symbology|Labeling" labelsEnabled="0">
+ <renderer-v2 type="categorizedSymbol" enableorderby="1" attr="&#34;pool&#34;">
+  <categories>
+   <category label="1" symbol="0" render="true">
+    <val value="1"></val>
+   </category>
+   <category value="" label="none" symbol="1" render="true"></category>
+  </categories>
+  <symbols>
+   <symbol name="0" type="marker" alpha="1" clip_to_extent="1">
+    <layer class="SimpleMarker" enabled="1" pass="0">
+     <Option type="Map">
+      <Option name="name" type="QString" value="circle"></Option>
+      <Option name="color" type="QString" value="213,94,0,217"></Option>
+      <Option name="outline_color" type="QString" value="43,88,120,255"></Option>
+      <Option name="outline_width" type="QString" value="0.16"></Option>
+      <Option name="outline_width_unit" type="QString" value="MM"></Option>
+      <Option name="size" type="QString" value="2.38"></Option>
+      <Option name="size_unit" type="QString" value="MM"></Option>
+      <Option name="scale_method" type="QString" value="diameter"></Option>
+      <Option name="joinstyle" type="QString" value="round"></Option>
+     </Option>
+    </layer>
+   </symbol>
+   <symbol name="1" type="marker" alpha="1" clip_to_extent="1">
+    <layer class="SimpleMarker" enabled="1" pass="0">
+     <Option type="Map">
+      <Option name="name" type="QString" value="circle"></Option>
+      <Option name="color" type="QString" value="185,191,198,217"></Option>
+      <Option name="outline_color" type="QString" value="43,88,120,255"></Option>
+      <Option name="outline_width" type="QString" value="0.16"></Option>
+      <Option name="outline_width_unit" type="QString" value="MM"></Option>
+      <Option name="size" type="QString" value="2.38"></Option>
+      <Option name="size_unit" type="QString" value="MM"></Option>
+      <Option name="scale_method" type="QString" value="diameter"></Option>
+      <Option name="joinstyle" type="QString" value="round"></Option>
+     </Option>
+    </layer>
+   </symbol>
+  </symbols>
+ </renderer-v2>
+</qgis>
