@@ -46,6 +46,13 @@ func TestPaperExperiment(t *testing.T) {
 	}
 }
 
+func TestANearlyLevelRidgeIsClimbedToItsTop(t *testing.T) {
+	p := generated(51, Maximin, 2)
+	if short := shortfall(t, p, iterative, mustSolve(t, p, solve.Options{}).Objective); short < -1e-6 {
+		t.Errorf("iterative beats auto by %.2g%%", -100*short)
+	}
+}
+
 // shortfall is the share by which a method is worse than an objective; +Inf if it has no plan clear of the areas.
 func shortfall(t *testing.T, p Problem, method string, objective float64) float64 {
 	t.Helper()

@@ -75,6 +75,10 @@ func Solve(run *solver.Run, m *terrain.Map, count int, start []orb.Point) (Plan,
 		}
 	}
 	run.Progress("search", rounds, rounds)
+	if s.gap() <= settled && s.gap() > solver.DefaultGap {
+		// A climb can stall just short of the top of a nearly level ridge, where a finer proof does not.
+		s.prove(solver.DefaultGap, quickWork)
+	}
 	s.closeGap()
 	return s.best, s.bound
 }
