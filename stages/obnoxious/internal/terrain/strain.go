@@ -83,7 +83,7 @@ func (d *Distances) Press(strain *Strain, sites []orb.Point, level float64) (slo
 		moved := planar.Distance(site, near.anchor)
 		if moved+level >= near.reach || moved > 0 && moved >= near.free || near.reach > (1+2*skin)*math.Abs(level) {
 			near.read(d.Index, site, (1+skin)*math.Abs(level))
-			strain.Work += 2*QueryWork + 2*len(near.edges)
+			moved, strain.Work = 0, strain.Work+2*QueryWork+2*len(near.edges)
 		}
 		strain.Work += 2 + 2*len(near.edges)
 		if near.inside {
@@ -94,10 +94,14 @@ func (d *Distances) Press(strain *Strain, sites []orb.Point, level float64) (slo
 			slope += 2 * shortfall
 			continue
 		}
+		// No edge has come nearer by more than the site has moved.
 		for k := range near.edges {
+			if near.edges[k].Distance-moved > level {
+				continue
+			}
 			foot := near.edges[k].Closest(site)
-			if d2 := planar.DistanceSquared(site, foot); level > 0 && d2 < level*level {
-				distance := math.Sqrt(d2)
+			if dx, dy := site[0]-foot[0], site[1]-foot[1]; dx*dx+dy*dy < level*level {
+				distance := math.Sqrt(dx*dx + dy*dy)
 				strain.repel(i, site, foot, distance, level-distance)
 				slope += 2 * (level - distance)
 			}
