@@ -12,6 +12,12 @@ const vast = 1e100
 type curve struct {
 	exponential bool
 	rate        float64
+	// square marks d², the usual case, which is a line in s already.
+	square bool
+}
+
+func newCurve(exponential bool, rate float64) curve {
+	return curve{exponential, rate, !exponential && rate == 2}
 }
 
 // line is base + slope s.
@@ -29,8 +35,6 @@ func (c curve) shifted(s, shift float64) float64 {
 	}
 	return min(math.Exp(shift), vast)
 }
-
-func (c curve) square() bool { return c == curve{rate: 2} }
 
 // under returns a line that lies under the curve between s0 and s1. at evaluates
 // the curve, or any multiple of it. The line's error is of second order.

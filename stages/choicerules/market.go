@@ -2,6 +2,7 @@ package choicerules
 
 import (
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
@@ -19,7 +20,9 @@ import (
 // store's. Every share is a falling function of that, and defined at distance 0.
 type market struct {
 	Problem
-	points      []point
+	points []point
+	// choosers has the rest of what is known of the points, in groups.
+	choosers    []vector.Choosers
 	decay, land curve
 	floor2      float64 // the decay's floor, squared
 	reach       float64 // the usual distance from a customer to the nearest store
@@ -33,31 +36,23 @@ type point struct {
 	weight, offset float64
 	// strongest is the unit of the pulls. A store stands in for it if there is none.
 	strongest, logStrongest float64
-	ours, all               float64 // sums of pulls
-	rivalChains             float64 // sum of each rival chain's best pull
-	multiBefore             float64 // our share under the multi rule without the new store
 	// grip times the weakness must be at most 1 for one-store customers to be ours.
 	// It is 0 if they are ours already.
-	grip   float64
-	layers []layer
+	grip float64
+	// abrupt is the sales to one-store customers in the most possible mix.
+	abrupt float64
 }
 
-// layer is a mix, and half of the step from its membership down to the next.
-//
-// With mixes in order of falling membership, the fuzzy expectation is the sum of
-// step times (the greatest plus the least value so far). That needs no sorting by
-// value, and splits into a convex and a concave part.
-type layer struct {
-	Mix
-	step float64
-}
+// stretch is how many points are valued in one go.
+const stretch = 16 * vector.Abreast
 
 func newMarket(run *solver.Run, p Problem) (*market, error) {
 	m := &market{Problem: p, points: make([]point, len(p.Zones)), floor2: p.Decay.Floor * p.Decay.Floor}
-	m.decay = curve{p.Decay.Form == solve.Exponential, p.Decay.Rate}
-	m.land = curve{rate: p.LocationCost.Exponent}
+	m.choosers = make([]vector.Choosers, (len(p.Zones)+vector.Abreast-1)/vector.Abreast)
+	m.decay = newCurve(p.Decay.Form == solve.Exponential, p.Decay.Rate)
+	m.land = newCurve(false, p.LocationCost.Exponent)
 	if p.LocationCost.Length > 0 {
-		m.land = curve{true, 1 / p.LocationCost.Length}
+		m.land = newCurve(true, 1/p.LocationCost.Length)
 	}
 	stores, chains := p.outlets()
 	scratch := make([][]float64, run.Threads)
@@ -66,7 +61,7 @@ func newMarket(run *solver.Run, p Problem) (*market, error) {
 		if scratch[worker] == nil {
 			scratch[worker] = make([]float64, len(stores)+chains)
 		}
-		m.points[i], nearest[i] = m.newPoint(p.Zones[i], stores, scratch[worker])
+		m.points[i], nearest[i] = m.newPoint(i, stores, scratch[worker])
 	})
 	span := planar.Distance(p.Region.Bound().Min, p.Region.Bound().Max)
 	for i := range m.points {
@@ -79,7 +74,7 @@ func newMarket(run *solver.Run, p Problem) (*market, error) {
 // pulls writes each store's pull at a place as a share of the strongest. It returns
 // the logarithm of that one, and the distance to the nearest store.
 func (m *market) pulls(pulls []float64, at orb.Point, stores []outlet) (logStrongest, nearest float64) {
-	strongest, least, square := math.Inf(-1), math.Inf(1), m.decay.square()
+	strongest, least, square := math.Inf(-1), math.Inf(1), m.decay.square
 	for j := range stores {
 		s := planar.DistanceSquared(at, stores[j].At)
 		if square { // the usual decay cannot underflow, and needs no logarithm
@@ -99,27 +94,30 @@ func (m *market) pulls(pulls []float64, at orb.Point, stores []outlet) (logStron
 }
 
 // newPoint needs scratch space for each store and each chain.
-func (m *market) newPoint(d Zone, stores []outlet, scratch []float64) (p point, nearest float64) {
+func (m *market) newPoint(i int, stores []outlet, scratch []float64) (p point, nearest float64) {
+	d, c, k := m.Zones[i], &m.choosers[i/vector.Abreast], i%vector.Abreast
 	p = point{at: d.At, worth: m.Income * d.Weight, weight: d.Weight, offset: d.CostOffset}
 	pulls, bestOfChain := scratch[:len(stores)], scratch[len(stores):]
 	clear(bestOfChain)
 	p.logStrongest, nearest = m.pulls(pulls, d.At, stores)
+	var ours, all, rivalChains float64
 	for j, pull := range pulls {
 		s := &stores[j]
-		p.all += pull
+		all += pull
 		if s.Chain == 0 {
-			p.ours += pull
+			ours += pull
 		}
 		bestOfChain[s.Chain] = max(bestOfChain[s.Chain], pull)
 	}
 	bestRival := 0.0
 	for _, pull := range bestOfChain[1:] {
-		p.rivalChains, bestRival = p.rivalChains+pull, max(bestRival, pull)
+		rivalChains, bestRival = rivalChains+pull, max(bestRival, pull)
 	}
+	c.Ours[k], c.All[k], c.Rivals[k] = ours, all, rivalChains
 	if len(stores) == 0 {
 		p.logStrongest = 0
 	} else {
-		p.multiBefore = bestOfChain[0] / (bestOfChain[0] + p.rivalChains)
+		c.Before[k] = bestOfChain[0] / (bestOfChain[0] + rivalChains)
 	}
 	if bestOfChain[0]*(1+tie) < bestRival {
 		p.grip = bestRival * (1 + m.Margin) / (1 + tie)
@@ -129,34 +127,38 @@ func (m *market) newPoint(d Zone, stores []outlet, scratch []float64) (p point, 
 }
 
 // assuming returns the market under a strategy.
+//
+// With mixes in order of falling membership, the fuzzy expectation is the sum of half
+// the step down to the next membership times (the greatest plus the least value so far).
+// That needs no sorting by value, and splits into a convex and a concave part.
 func (m market) assuming(strategy Strategy) *market {
-	m.Strategy, m.points = strategy, append([]point(nil), m.points...)
-	var layers []layer
-	ends := make([]int, len(m.points))
+	m.Strategy, m.points, m.choosers = strategy, slices.Clone(m.points), slices.Clone(m.choosers)
 	for i, d := range m.Zones {
-		mixes, abrupt := d.mixes(strategy), false
+		p, c, k, mixes := &m.points[i], &m.choosers[i/vector.Abreast], i%vector.Abreast, d.mixes(strategy)
+		if k == 0 {
+			c.Layers = make([]vector.Layer, 0, len(mixes))
+		}
+		// Layers beyond a point's own have no step, and so add nothing.
+		c.Layers = append(c.Layers, make([]vector.Layer, max(len(mixes)-len(c.Layers), 0))...)
 		for l, mix := range mixes {
-			step := mix.Membership
+			layer, step := &c.Layers[l], mix.Membership
 			if l+1 < len(mixes) {
 				step -= mixes[l+1].Membership
 			}
-			layers = append(layers, layer{mix, step / 2})
-			abrupt = abrupt || mix.Deterministic > 0
+			layer.Deterministic[k], layer.Probabilistic[k], layer.Multi[k], layer.Step[k] = mix.Deterministic, mix.Probabilistic, mix.Multi, step/2
 		}
-		if ends[i] = len(layers); !abrupt || m.points[i].worth == 0 {
-			m.points[i].grip = 0
+		p.abrupt = p.worth * mixes[0].Deterministic
+		if p.worth == 0 || !slices.ContainsFunc(mixes, func(mix Mix) bool { return mix.Deterministic > 0 }) {
+			p.grip = 0
 		}
-	}
-	start := 0
-	for i, end := range ends {
-		m.points[i].layers, start = layers[start:end], end
+		c.Grip[k] = p.grip
 	}
 	return &m
 }
 
 // weakness is that of a store of quality 1 at the squared distance s, without the floor.
 func (m *market) weakness(p *point, s float64) float64 {
-	if m.decay.square() {
+	if m.decay.square {
 		return p.strongest * s
 	}
 	return m.decay.shifted(s, p.logStrongest)
@@ -165,7 +167,7 @@ func (m *market) weakness(p *point, s float64) float64 {
 // remoteness is what stands beside the cost offset in a point's location cost.
 func (m *market) remoteness(s float64) float64 {
 	switch {
-	case m.land.square():
+	case m.land.square:
 		return s
 	case m.land.exponential:
 		return m.land.shifted(s, 0) - 1
@@ -173,34 +175,30 @@ func (m *market) remoteness(s float64) float64 {
 	return m.land.shifted(s, 0)
 }
 
-// spread returns our shares under the two rules that spread customers. Both are convex in the weakness.
-func (p *point) spread(weakness float64) (probabilistic, multi float64) {
-	return (1 + p.ours*weakness) / (1 + p.all*weakness), max(1/(1+p.rivalChains*weakness), p.multiBefore)
-}
-
-func (p *point) share(weakness float64) float64 {
-	won := 0.0
-	if weakness*p.grip <= 1 {
-		won = 1
-	}
-	probabilistic, multi := p.spread(weakness)
-	sum, least, greatest := 0.0, math.Inf(1), 0.0
-	for l := range p.layers {
-		value := p.layers[l].blend(won, probabilistic, multi)
-		least, greatest = min(least, value), max(greatest, value)
-		sum += p.layers[l].step * (least + greatest)
-	}
-	return sum
+// stretchAt returns the points from one on that are valued together, and their groups.
+func (m *market) stretchAt(first int) ([]point, []vector.Choosers) {
+	return m.points[first:min(first+stretch, len(m.points))],
+		m.choosers[first/vector.Abreast : min((first+stretch)/vector.Abreast, len(m.choosers))]
 }
 
 func (m *market) profit(plan Plan) float64 {
 	sum, free, inverse := 0.0, m.LocationCost.free(), 1/plan.Quality
-	for i := range m.points {
-		p := &m.points[i]
-		s := planar.DistanceSquared(p.at, plan.At)
-		sum += p.worth * p.share(m.weakness(p, max(s, m.floor2))*inverse)
-		if !free {
-			sum -= p.weight / (m.remoteness(s) + p.offset)
+	var shares, again [stretch]float64
+	for first := 0; first < len(m.points); first += stretch {
+		points, groups := m.stretchAt(first)
+		for k := range points {
+			p := &points[k]
+			s := planar.DistanceSquared(p.at, plan.At)
+			weakness := m.weakness(p, max(s, m.floor2)) * inverse
+			shares[k], again[k] = weakness, weakness
+			if !free {
+				sum -= p.weight / (m.remoteness(s) + p.offset)
+			}
+		}
+		// A chord of no length is the share itself.
+		vector.Chords(shares[:], again[:], groups)
+		for k := range points {
+			sum += points[k].worth * shares[k]
 		}
 	}
 	cost, _ := m.QualityCost.at(plan.Quality)

@@ -18,13 +18,11 @@ const (
 // bowl is level + (x, y)·δ + curvature |δ|², where δ runs from the centre of a box to the site.
 type bowl struct{ level, x, y, curvature float64 }
 
-// add adds a line in the squared distance to a point, from which the centre lies at dx, dy.
-func (b *bowl) add(l line, factor, dx, dy float64) {
+// with adds a line in the squared distance to a point, from which the centre lies at dx, dy.
+func (b bowl) with(l line, factor, dx, dy float64) bowl {
 	slope := factor * l.slope
-	b.level += factor*l.base + slope*(dx*dx+dy*dy)
-	b.x += 2 * slope * dx
-	b.y += 2 * slope * dy
-	b.curvature += slope
+	x, y := slope*dx, slope*dy
+	return bowl{b.level + (factor*l.base + (x*dx + y*dy)), b.x + 2*x, b.y + 2*y, b.curvature + slope}
 }
 
 func (b bowl) at(dx, dy float64) float64 {
