@@ -16,7 +16,7 @@ var (
 	tonight   = map[string]string{"a/t.csv": "new a", "b/t.csv": "new b", "d/t.csv": "new d", "report.html": "new"}
 )
 
-func staged(t *testing.T, dir string, files map[string]string) (*Folder, *manifest.Manifest) {
+func staged(dir string, files map[string]string) (*Folder, *manifest.Manifest) {
 	f, err := Open(dir)
 	must.Do(err)
 	m := &manifest.Manifest{Version: manifest.Version, Outputs: map[string]manifest.File{}}
@@ -36,12 +36,12 @@ func TestACrashAtAnyStepEndsInOneWholeNight(t *testing.T) {
 	for _, swap := range []bool{false, true} {
 		for steps := -1; steps <= len(names); steps++ {
 			dir := t.TempDir()
-			f, m := staged(t, dir, lastNight)
+			f, m := staged(dir, lastNight)
 			must.Do(f.Commit(m))
 			f.Close()
 			must.Do(os.WriteFile(f.Path("b/mine.txt"), []byte("mine"), 0o666))
 
-			f, m = staged(t, dir, tonight)
+			f, m = staged(dir, tonight)
 			want := lastNight
 			if steps >= 0 {
 				j, err := f.begin(m)
