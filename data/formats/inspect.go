@@ -146,7 +146,7 @@ func doubts(t *data.Table) []data.Warning {
 			found.Warnings = append(found.Warnings, data.Warning{Code: code, Message: t.Origin.Name + ": " + message, Count: len(rows), Rows: rows})
 		}
 	}
-	note("null-geometry", null, "features have no geometry")
+	note("no-geometry", null, "features have no geometry")
 	note("not-degrees", offEarth, "coordinates cannot be longitude and latitude; the two may be swapped, or the CRS may be wrong")
 	note("zero-point", atZero, "points lie at (0, 0), which usually means that their place is unknown")
 	if t.Shape != data.NoShape && t.CRS == nil {

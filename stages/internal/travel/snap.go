@@ -101,7 +101,9 @@ func (t *Travel) reportSnaps(ctx context.Context, job *stages.Job, graph *road.G
 		return fault.Dataf("%s: every point is far from any road of %s, the nearest by %s; check that both cover the same area and have the right `crs`, or raise `max_snap`",
 			layer.Source.Origin.Name, t.Roads.Name, length(nearest))
 	case len(swapped) > 0:
-		job.Add(layer.Warning("swapped-coordinates", swapped, "some points seem to have latitude and longitude swapped, as they would then be near a road; exchange the two"))
+		warning := layer.Warning("swapped-point", swapped, "some points seem to have latitude and longitude swapped, as they would then be near a road; exchange the two")
+		warning.Repair = true
+		job.Add(warning)
 	}
 	job.Add(layer.Warning("beyond-max-snap", off, "some points are unreachable, as they are too far from any road of %s: %s or more, where `max_snap` is %s; move them, or raise it",
 		t.Roads.Name, length(nearest), length(t.reach(job))))
