@@ -82,6 +82,16 @@ func spareChecksums(u *url.URL) {
 // Close frees the connection.
 func (s *Store) Close() { _ = s.bucket.Close() }
 
+// cures are for the refusals of S3 that come from how it was set up.
+var cures = map[string]string{
+	"InvalidAccessKeyId":    "check AWS_ACCESS_KEY_ID or the profile, and the endpoint",
+	"SignatureDoesNotMatch": "check AWS_SECRET_ACCESS_KEY or the profile",
+	"ExpiredToken":          "renew the credentials",
+	"AccessDenied":          "the credentials must allow listing, reading, writing and deleting below the prefix",
+	"PermanentRedirect":     "set AWS_REGION to the bucket's region",
+	"RequestTimeTooSkewed":  "set this machine's clock",
+}
+
 func described(err error, verb, key string) error {
 	var refusal interface{ ErrorCode() string }
 	switch {
@@ -89,6 +99,8 @@ func described(err error, verb, key string) error {
 		return nil
 	case errors.As(err, &refusal) && refusal.ErrorCode() == "NoSuchBucket":
 		return fault.Studyf("--out: there is no such bucket; create it first, or check its name and the endpoint")
+	case refusal != nil && cures[refusal.ErrorCode()] != "":
+		return fmt.Errorf("cannot %s %s in the output: the store says %s; %s", verb, key, refusal.ErrorCode(), cures[refusal.ErrorCode()])
 	case gcerrors.Code(err) == gcerrors.NotFound:
 		err = errors.Join(fs.ErrNotExist, err)
 	}

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"math/rand/v2"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -131,5 +132,20 @@ func TestAWrongLocationIsNotAMissingObject(t *testing.T) {
 	}
 	if _, err := Open(t.Context(), bucket.URL("run#1")); !errors.Is(err, fault.ErrStudy) {
 		t.Errorf("a prefix with # gave %v", err)
+	}
+}
+
+func TestRefusedCredentialsComeWithACure(t *testing.T) {
+	s3test.Start(t) // for its environment
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		http.Error(w, "<Error><Code>SignatureDoesNotMatch</Code></Error>", http.StatusForbidden)
+	}))
+	defer server.Close()
+	s := open(t, "s3://results?use_path_style=true&endpoint="+server.URL)
+	_, reading := s.Read(t.Context(), "run.json")
+	for _, err := range []error{reading, s.Write(t.Context(), "run.json", []byte("{}"))} {
+		if err == nil || errors.Is(err, fs.ErrNotExist) || !strings.Contains(err.Error(), "check AWS_SECRET_ACCESS_KEY") {
+			t.Errorf("got %v", err)
+		}
 	}
 }
