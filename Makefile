@@ -2,12 +2,11 @@
 # docs/contributing.md describes the rest.
 export CGO_ENABLED := 0
 
-# Tools take minutes to build, so each is kept here under a checksum of its sources.
+# The linter takes minutes to build, so it is kept here under a checksum of its sources.
 TOOLS ?= $(shell go env GOCACHE)-emplace-tools
-tool = $(TOOLS)/$(1)-$(shell (go version; cat tools/$(1)/*) | cksum | cut -d' ' -f1)
-LINT := $(call tool,lint)
-TEMPORAL := $(call tool,temporal)
+LINT := $(TOOLS)/lint-$(shell (go version; cat tools/lint/*) | cksum | cut -d' ' -f1)
 
+TEMPORAL ?= temporal
 VERSION ?= $(shell git describe --tags --always --dirty)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 FUZZTIME ?= 1m
@@ -27,8 +26,8 @@ test:
 test-outside: testdata
 	go test -count=1 -timeout 40m -run Outside ./...
 
-test-cluster: $(TEMPORAL)
-	EMPLACE_TEMPORAL_SERVER=$(TEMPORAL) go test -count=1 -v -run Cluster ./cmd/emplace
+test-cluster:
+	EMPLACE_TEMPORAL=$(TEMPORAL) go test -count=1 -v -run Cluster ./cmd/emplace
 
 test-install: dist
 	tools/test-install $(VERSION)
@@ -38,9 +37,7 @@ lint: $(LINT)
 	go vet ./...
 	$(LINT) run ./...
 
-# The slower linters would analyse the whole Temporal server for the sake of a ten-line main.
-lint-tools: $(LINT)
-	cd tools/temporal && $(LINT) run --fast-only --config ../../.golangci.yml ./...
+lint-tools:
 	npx --prefix tools/js tsc -p tools/js
 
 fuzz:
@@ -67,6 +64,3 @@ testdata:
 
 $(LINT):
 	go -C tools/lint build -o $@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
-
-$(TEMPORAL):
-	go -C tools/temporal build -o $@ .

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"bufio"
 	"encoding/json"
-	"fmt"
+	"io"
+	"net"
 	"os"
 	"os/exec"
 	"path"
@@ -10,29 +12,40 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/emplace-geo/emplace/internal/must"
 	"github.com/emplace-geo/emplace/internal/s3test"
 	"github.com/emplace-geo/emplace/pipeline/manifest"
 )
 
-// startTemporal starts the server of tools/temporal, and returns the flags that reach it.
+// startTemporal starts Temporal's development server on loopback, and returns the flags that reach it.
 func startTemporal(t *testing.T) []string {
-	program := os.Getenv("EMPLACE_TEMPORAL_SERVER")
+	program := os.Getenv("EMPLACE_TEMPORAL")
 	if program == "" {
 		t.Skip("run by make test-cluster")
 	}
-	server := exec.CommandContext(t.Context(), program)
-	// The server ends when its input closes, so it cannot outlive this process.
-	_, _ = server.StdinPipe()
-	announcement, _ := server.StdoutPipe()
+	free := must.Get(net.Listen("tcp", "127.0.0.1:0"))
+	address := free.Addr().String()
+	must.Do(free.Close())
+	host, port, _ := strings.Cut(address, ":")
+	server := exec.CommandContext(t.Context(), program, "server", "start-dev", "--headless", "--ip", host, "--port", port, "--namespace", "nightly",
+		"--disable-config-file", "--disable-config-env")
+	server.Env = append(os.Environ(), "TEMPORAL_VERSION_CHECK_DISABLED=1")
+	output := must.Get(server.StdoutPipe())
+	server.Stderr = server.Stdout
 	if err := server.Start(); err != nil {
-		t.Fatal(err)
+		t.Fatalf("%v; install Temporal's command-line program, or name it with TEMPORAL", err)
 	}
 	t.Cleanup(func() { _ = server.Wait() })
-	var address, namespace string
-	if _, err := fmt.Fscan(announcement, &address, &namespace); err != nil || !strings.HasPrefix(address, "127.0.0.1:") {
-		t.Fatalf("the server is at %q: %v", address, err)
+	// It prints its address once it is ready.
+	var said []string
+	for lines := bufio.NewScanner(output); lines.Scan(); said = append(said, lines.Text()) {
+		if strings.Contains(lines.Text(), "Server:") {
+			go func() { _, _ = io.Copy(io.Discard, output) }()
+			return []string{"--temporal", address, "--namespace", "nightly"}
+		}
 	}
-	return []string{"--temporal", address, "--namespace", namespace}
+	t.Fatalf("the server did not start:\n%s", strings.Join(said, "\n"))
+	return nil
 }
 
 func TestClusterOutlivesAKilledWorker(t *testing.T) {

@@ -1,8 +1,10 @@
 package formats_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -13,6 +15,7 @@ import (
 
 	"github.com/emplace-geo/emplace/data"
 	"github.com/emplace-geo/emplace/data/formats"
+	"github.com/emplace-geo/emplace/data/internal/wellknown"
 	"github.com/emplace-geo/emplace/geo/crs"
 	"github.com/emplace-geo/emplace/internal/testenv"
 )
@@ -165,6 +168,28 @@ func TestOutsideRoundTripsThroughGDAL(t *testing.T) {
 				equal(t, back.CRS.String(), "EPSG:2233")
 			}
 		})
+	}
+}
+
+func TestOutsideParquetRoundTripsThroughGDAL(t *testing.T) {
+	ogr2ogr := cmp.Or(os.Getenv("EMPLACE_PARQUET_OGR2OGR"), "ogr2ogr")
+	areas, _ := read(t, testenv.Path(t, "data/colorado/sw_protected_areas.shp"))
+	for i, g := range areas.Geometry {
+		areas.Geometry[i] = wellknown.Promote(g, wellknown.MultiPolygon)
+	}
+	for name, table := range map[string]*data.Table{"every type": everyType(t), "areas": areas} {
+		ours := filepath.Join(t.TempDir(), "t.parquet")
+		must(t, formats.Write(t.Context(), ours, table))
+		for _, option := range []string{"GEOMETRY_ENCODING=WKB", "GEOMETRY_ENCODING=GEOARROW", "USE_PARQUET_GEO_TYPES=ONLY", "COMPRESSION=BROTLI"} {
+			t.Run(name+"/"+option, func(t *testing.T) {
+				theirs := filepath.Join(t.TempDir(), "t.parquet")
+				run(t, ogr2ogr, "-lco", option, "-lco", "POLYGON_ORIENTATION=UNMODIFIED", theirs, ours)
+				back, _ := read(t, theirs)
+				equal(t, dump(t, back), dump(t, table))
+				equal(t, back.Geometry, table.Geometry)
+				equal(t, back.CRS.String(), table.CRS.String())
+			})
+		}
 	}
 }
 
