@@ -120,7 +120,11 @@ func TestNoSiteInABoxBeatsItsBound(t *testing.T) {
 		for _, size := range []float64{8, 1, 0.1, 0.001} {
 			corner := towards(drawPoint(r), drawPoint(r), 0.01)
 			box := area{box: orb.Bound{Min: corner, Max: orb.Point{corner[0] + size, corner[1] + size}}}
-			bound := margin.Constant + surveyor.bound(box.box, math.Inf(-1))
+			whole, middle := surveyor.bound(box.box, math.Inf(-1))
+			bound := margin.Constant + whole
+			if share := shareOf(r, p, Plan{Sites: []orb.Point{box.box.Center()}}); !(share <= (margin.Constant+middle)*(1+solver.Rounding)+pick.Negligible) {
+				r.Fatalf("the centre of %v wins %v, above %v", box.box, share, margin.Constant+middle)
+			}
 			for _, at := range []orb.Point{box.point(0, 0), box.point(0, 1), box.point(1, 0), box.point(1, 1), box.point(0.4, 0.5), box.clamp(p.Zones[0].At)} {
 				if share := shareOf(r, p, Plan{Sites: []orb.Point{at}}); !(share <= bound*(1+solver.Rounding)+pick.Negligible) {
 					r.Fatalf("%v wins %v, above the bound %v of %v", at, share, bound, box.box)

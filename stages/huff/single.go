@@ -5,11 +5,9 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/emplace-geo/emplace/geo/edges"
 	"github.com/emplace-geo/emplace/stages/huff/internal/pick"
 	"github.com/emplace-geo/emplace/stages/internal/cells"
 	"github.com/emplace-geo/emplace/stages/internal/knee"
-	"github.com/emplace-geo/emplace/stages/internal/trajectory"
 )
 
 // highest maximises offset + margin.Score over all sites of the area, with a proof.
@@ -29,8 +27,9 @@ func (s *plane) highest(margin *knee.Margin, offset, gap, work float64) (cells.R
 				return math.Inf(-1), cells.None()
 			}
 			v := surveyors(worker)
-			bound := offset + v.bound(box, enough-offset)
-			if bound <= enough {
+			bound, middle := v.bound(box, enough-offset)
+			// A centre that cannot beat the best site so far is not worth its evaluation.
+			if bound += offset; bound <= enough || offset+middle < enough-max(gap*math.Abs(enough), pick.Negligible) {
 				return bound, cells.None()
 			}
 			at := s.area.clamp(box.Center())
@@ -69,7 +68,7 @@ func (m *model) newSurveyor(margin *knee.Margin) *surveyor {
 	return v
 }
 
-// bound is a score that no site in the box exceeds.
+// bound returns a score that no site in the box exceeds, and a lower one that its centre does not.
 //
 // The simple bound shortens every leg to its least, and its error is proportional
 // to the box's size. The better one has an error of second order. Distances are
@@ -77,16 +76,16 @@ func (m *model) newSurveyor(margin *knee.Margin) *surveyor {
 // utility is convex in the site, and so are their maxima and sums. The score is
 // concave in the utility, so it lies below its own tangent. Together they make a
 // convex function above the score, which is largest at a corner.
-func (v *surveyor) bound(box orb.Bound, enough float64) float64 {
+func (v *surveyor) bound(box orb.Bound, enough float64) (whole, middle float64) {
 	v.survey(box)
-	v.utilityWith(v.most, func(t tangent) float64 { return t.least })
+	v.utilityWith(v.most, tangent{least: 1})
 	simple := v.margin.Score(v.most)
 	if simple <= enough {
-		return simple
+		return simple, simple
 	}
 	v.markKinks(distance(box.Min, box.Max))
 	for c, side := range [4]orb.Point{{-1, -1}, {-1, 1}, {1, -1}, {1, 1}} {
-		v.utilityWith(v.corners[c], func(t tangent) float64 { return t.centre + side[0]*t.x + side[1]*t.y })
+		v.utilityWith(v.corners[c], tangent{centre: 1, x: side[0], y: side[1]})
 	}
 	var sums [4]float64
 	common := 0.0
@@ -108,7 +107,7 @@ func (v *surveyor) bound(box orb.Bound, enough float64) float64 {
 			}
 		}
 	}
-	return min(simple, common+max(sums[0], sums[1], sums[2], sums[3]))
+	return min(simple, common+max(sums[0], sums[1], sums[2], sums[3])), common
 }
 
 // markKinks finds the markets in which a tour may cross the floor within the box,
@@ -135,26 +134,33 @@ func (v *surveyor) markKinks(diagonal float64) {
 func (v *surveyor) survey(box orb.Bound) {
 	centre, diagonal := box.Center(), distance(box.Min, box.Max)
 	halfWidth, halfHeight := (box.Max[0]-box.Min[0])/2, (box.Max[1]-box.Min[1])/2
-	plane := func(anchor orb.Point) tangent {
-		least := math.Sqrt(edges.BoxDistanceSquared(box, anchor))
-		away, d := trajectory.Away(anchor, centre)
+	for i := range v.legs {
+		var anchor orb.Point
+		if i < v.width {
+			anchor = orb.Point{v.xs[i], v.ys[i]}
+		} else {
+			anchor = v.Stops[i-v.width].At
+		}
+		dx, dy := centre[0]-anchor[0], centre[1]-anchor[1]
+		outX, outY := positive(box.Min[0]-anchor[0])+positive(anchor[0]-box.Max[0]), positive(box.Min[1]-anchor[1])+positive(anchor[1]-box.Max[1])
+		d, least := math.Sqrt(dx*dx+dy*dy), math.Sqrt(outX*outX+outY*outY)
 		if d <= diagonal/2 {
 			// The tangent could turn negative, so a level plane takes its place.
-			return tangent{centre: least, least: least}
+			v.legs[i] = tangent{centre: least, least: least}
+		} else {
+			v.legs[i] = tangent{d, dx / d * halfWidth, dy / d * halfHeight, least}
 		}
-		return tangent{d, away[0] * halfWidth, away[1] * halfHeight, least}
-	}
-	for i := range v.width {
-		v.legs[i] = plane(orb.Point{v.xs[i], v.ys[i]})
-	}
-	for m, stop := range v.Stops {
-		v.legs[v.width+m] = plane(stop.At)
 	}
 }
 
-func (v *surveyor) utilityWith(into []float64, length func(tangent) float64) {
-	for i := range v.storeOut {
-		v.storeOut[i] = length(v.legs[i])
+// positive is max(x, 0), without a branch that could not be predicted.
+func positive(x float64) float64 { return (x + math.Abs(x)) / 2 }
+
+// utilityWith takes for each leg the sum of its tangent's parts, each times its part in the mix.
+func (v *surveyor) utilityWith(into []float64, mix tangent) {
+	length := func(t tangent) float64 { return mix.centre*t.centre + mix.x*t.x + mix.y*t.y + mix.least*t.least }
+	for i, leg := range v.legs[:v.width] {
+		v.storeOut[i] = length(leg)
 	}
 	for m, leg := range v.legs[v.width:] {
 		v.toStore[m], v.fromStore[m] = length(leg), length(leg)
