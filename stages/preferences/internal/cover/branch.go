@@ -52,8 +52,8 @@ type search struct {
 
 func (s *search) spent() bool { return s.work <= 0 || s.run.Stopped() }
 
-// assess looks for a plan and a bound without branching.
-func (s *search) assess(p *Problem, e effort, need, slack float64) (Answer, *relaxation) {
+// assess looks for a plan and a bound without branching. start, if not nil, is a plan to try first.
+func (s *search) assess(p *Problem, e effort, start []int, need, slack float64) (Answer, *relaxation) {
 	var best Answer
 	try := func(start []int) []int {
 		open := p.Improve(start, Moves{}, s.run.Stopped)
@@ -66,7 +66,9 @@ func (s *search) assess(p *Problem, e effort, need, slack float64) (Answer, *rel
 		return open
 	}
 	if p.prices == nil {
-		p.prices = p.pricesFor(try(nil))
+		p.prices = p.pricesFor(try(start))
+	} else if start != nil {
+		try(start)
 	}
 	r := p.relaxation()
 	r.descend(s.run, e.steps, max(need, best.Profit), max(need, best.Profit)+slack)
@@ -110,7 +112,7 @@ func (s *search) branch(p *Problem, need, slack float64) Answer {
 		profit := p.worth(0) - p.columns[0].Cost
 		return Answer{Bound: max(profit, 0)}.or(Answer{Open: p.ids, Profit: profit})
 	}
-	best, r := s.assess(p, branchEffort, need, slack)
+	best, r := s.assess(p, branchEffort, nil, need, slack)
 	need = max(need, best.Profit)
 	if best.Bound <= need+slack || s.spent() {
 		return best

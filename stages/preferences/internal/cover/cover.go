@@ -22,8 +22,13 @@ type Problem struct {
 	groups int
 	// prices are those of the last relaxation, or nil.
 	prices []float64
-	size   int // the length of all columns together
+	// sources lists the rows of the problem that it was made from, if any.
+	sources []source
+	size    int // the length of all columns together
 }
+
+// source says that a row of the parent problem went into one of this.
+type source struct{ from, into int32 }
 
 // New takes the value of each row, and the columns. It keeps both.
 func New(values []float64, columns []Column) *Problem {

@@ -55,6 +55,7 @@ func (p *Problem) merged(columns []int, class []int32, classes int) *Problem {
 			ofClass[k], newRow[row] = int32(len(q.values)), int32(len(q.values))
 		}
 		q.values[ofClass[k]-1] += p.values[row]
+		q.sources = append(q.sources, source{int32(row), ofClass[k] - 1})
 		if p.prices != nil {
 			q.prices[ofClass[k]-1] += p.prices[row]
 		}
@@ -75,6 +76,20 @@ func (p *Problem) merged(columns []int, class []int32, classes int) *Problem {
 	}
 	q.index()
 	return q
+}
+
+// joinPrices returns the prices of some parts of the problem. Rows that became one share its price by their values.
+func (p *Problem) joinPrices(parts []*Problem) []float64 {
+	prices := slices.Clone(p.values)
+	for _, part := range parts {
+		if part == p {
+			return p.prices
+		}
+		for _, s := range part.sources {
+			prices[s.from] *= min(part.prices[s.into]/part.values[s.into], 1)
+		}
+	}
+	return prices
 }
 
 // parts drops the columns that no best plan needs, and splits the rest into

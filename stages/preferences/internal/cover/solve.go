@@ -18,12 +18,16 @@ const workLimit = 2_000_000_000
 func (p *Problem) Solve(run *solver.Run) (Answer, error) {
 	const rounds = 4
 	best, heeded := Answer{Bound: math.Inf(1)}, make([]bool, p.groups)
+	var prices []float64
 	for round := 1; ; round++ {
 		run.Progress("rounds", round-1, rounds)
-		relaxed, err := p.heeding(heeded).solveParts(run, workLimit/round)
+		q := p.heeding(heeded)
+		q.prices = prices
+		relaxed, err := q.solveParts(run, workLimit/round, best.Open)
 		if err != nil {
 			return Answer{}, err
 		}
+		prices = q.prices
 		open := p.Improve(relaxed.Open, Moves{}, run.Stopped)
 		bound := min(best.Bound, relaxed.Bound)
 		best = best.or(Answer{Open: open, Profit: p.Profit(open)})
@@ -60,20 +64,26 @@ func (p *Problem) heeding(heeded []bool) *Problem {
 }
 
 // solveParts assesses the parts side by side, then shares the gap and the work among those that are not yet proved.
-func (p *Problem) solveParts(run *solver.Run, work int) (total Answer, _ error) {
+// It starts from a known plan and the problem's prices, if it has any, and leaves better prices.
+func (p *Problem) solveParts(run *solver.Run, work int, known []int) (total Answer, _ error) {
 	parts := p.parts(run.Stopped)
 	slices.Reverse(parts)
 	answers := make([]Answer, len(parts))
 	err := run.Each(len(parts), func(_, k int) {
 		s := search{run: run, rng: run.Rand(k)}
-		answers[k], _ = s.assess(parts[k], rootEffort, 0, 0)
+		start := parts[k].where(func(c int) bool { return slices.Contains(known, parts[k].ids[c]) })
+		answers[k], _ = s.assess(parts[k], rootEffort, start, 0, 0)
 	})
+	if err != nil {
+		return Answer{}, err
+	}
+	p.prices = p.joinPrices(parts)
 	profit, open := 0.0, 0.0
 	for _, a := range answers {
 		profit, open = profit+a.Profit, open+max(a.Bound-a.Profit, 0)
 	}
 	// A little of the gap is kept in hand for rounding.
-	if slack := 0.99 * run.Gap * profit; err == nil && open > slack {
+	if slack := 0.99 * run.Gap * profit; open > slack {
 		err = run.Each(len(parts), func(_, k int) {
 			if share := (answers[k].Bound - answers[k].Profit) / open; share > 0 {
 				s := search{run: run, rng: run.Rand(k), work: int(float64(work) * max(share, 1/float64(len(parts))))}
