@@ -19,4 +19,13 @@ func ExampleRead() {
 	// Output:
 	// dumps optimal dumps/sites.parquet
 	// haul done haul/nearest.parquet
+	// rides optimal rides/pools.parquet
+	// depot optimal depot/sites.parquet
+	// habits optimal habits/parameters.parquet
+	// stores optimal stores/sites.parquet
+	// entry optimal entry/sites.parquet
+	// lots optimal lots/sites.parquet
+	// rules optimal rules/sites.parquet
+	// formats optimal formats/sites.parquet
+	// queues optimal queues/front.parquet
 }
