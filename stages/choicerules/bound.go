@@ -15,11 +15,16 @@ type bounder struct {
 	// The edge and the rim are the points that matter most among those whose
 	// capture circle, or whose circle of the distance floor, passes through the box.
 	edge, rim crossing
+	// contested has the points whose capture circles pass through the box, up to one more than meet in a place.
+	contested []*point
 	roof      roof
 	// Scratch space for a stretch of points.
 	spans               [stretch]span
 	most, least, slopes [stretch]float64
 }
+
+// mostMeeting is how many capture circles meet in one plan, short of a coincidence: one for each axis.
+const mostMeeting = 3
 
 // crossing is a point that has a circle through the box, along which the profit has a step or a ridge.
 type crossing struct {
@@ -79,7 +84,7 @@ func (b *bounder) bound() (float64, orb.Point) {
 	var r roof
 	cheapest, _ := b.QualityCost.at(b.Lo[qualityAxis])
 	simple, free := -cheapest, b.LocationCost.free()
-	b.edge, b.rim = crossing{stake: -1}, crossing{}
+	b.edge, b.rim, b.contested = crossing{stake: -1}, crossing{}, b.contested[:0]
 	for first := 0; first < len(b.points); first += stretch {
 		points, groups := b.stretchAt(first)
 		b.measure(b.spans[:], points)
@@ -144,8 +149,13 @@ const flat = 1e-13
 func (b *bounder) findCrossings(first int, points []point) {
 	for k := range points {
 		p, v := &points[k], &b.spans[k]
-		if p.abrupt > b.edge.stake && v.t1*p.grip > 1 && v.t0*p.grip <= 1 {
-			b.edge = crossing{p, first + k, *v, b.slopes[k], p.abrupt}
+		if v.t0*p.grip <= 1 && v.t1*p.grip > 1 {
+			if p.abrupt > b.edge.stake {
+				b.edge = crossing{p, first + k, *v, b.slopes[k], p.abrupt}
+			}
+			if len(b.contested) <= mostMeeting {
+				b.contested = append(b.contested, p)
+			}
 		}
 		if v.s0 < b.floor2 && v.s1 > b.floor2 && b.slopes[k]*v.t0 > b.rim.stake {
 			b.rim = crossing{p, first + k, *v, b.slopes[k], b.slopes[k] * v.t0}

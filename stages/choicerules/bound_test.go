@@ -16,7 +16,11 @@ import (
 
 // anyProblem draws from every form of decay, cost and region, with or without stores.
 func anyProblem(t *rapid.T) (Problem, *rand.Rand) {
-	rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+	return oddProblem(rapid.Uint64().Draw(t, "seed"))
+}
+
+func oddProblem(seed uint64) (Problem, *rand.Rand) {
+	rng := rand.New(rand.NewPCG(seed, 0))
 	p := randomProblem(rng, 1+rng.IntN(6), rng.IntN(3), rng.IntN(3), rng.IntN(3))
 	p.Strategy, p.Income = solvetest.OneOf(rng, strategies...), solvetest.OneOf(rng, 1.0, 10)
 	p.Decay = solve.Decay{Form: solvetest.OneOf(rng, solve.Power, solve.Exponential), Rate: solvetest.OneOf(rng, 0, 0.5, 1, 2, 2, 3), Floor: solvetest.OneOf(rng, 0, 1.5)}
@@ -63,6 +67,14 @@ func TestBoundHoldsOverEveryBox(t *testing.T) {
 			}
 		}
 	})
+}
+
+// Two capture circles overlap by a hair, and only there can all three points be won.
+func TestASliverBetweenCaptureCirclesIsFound(t *testing.T) {
+	p, _ := oddProblem(0x29bfb6)
+	if got := mustSolve(t, p, solve.Options{Gap: 1e-3}); got.Status != solve.Optimal || got.Objective < 148 {
+		t.Errorf("got %+v", got.Outcome)
+	}
 }
 
 func TestNoPointOfAGridBeatsTheProof(t *testing.T) {

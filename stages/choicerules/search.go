@@ -65,6 +65,11 @@ func (s search) prove(run *solver.Run, gap float64, starts []Plan) (cells.Result
 				corner = planAt(b.centre).At
 			}
 			guess, wanted := s.guess(b, corner), enough-2*max(gap*math.Abs(enough), slack)
+			if plan, ok := s.winningAll(b, corner); ok {
+				if sample := s.sample(plan, wanted); sample.Value > enough {
+					return bound, sample
+				}
+			}
 			if b.ceiling(guess) < wanted {
 				return bound, cells.None()
 			}
@@ -116,6 +121,20 @@ func (s search) guess(b *bounder, at orb.Point) Plan {
 		return Plan{at, hi}
 	}
 	return Plan{at, b.centre[qualityAxis]}
+}
+
+// winningAll raises the quality, beyond the box if need be, until a place wins the few points that are
+// contested there. Where their circles barely overlap, the best boxes hold no such plan themselves.
+func (s search) winningAll(b *bounder, at orb.Point) (Plan, bool) {
+	if n := len(b.contested); n < 2 || n > mostMeeting {
+		return Plan{}, false
+	}
+	plan := Plan{at, b.Lo[qualityAxis]}
+	for _, p := range b.contested {
+		wins, _ := s.contest(p, at)
+		plan.Quality = max(plan.Quality, wins*(1+tie))
+	}
+	return plan, plan.Quality <= s.MaxQuality
 }
 
 // sample moves a plan into the region and values it. It returns none unless the
