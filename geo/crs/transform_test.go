@@ -70,7 +70,7 @@ func TestRoundTrips(t *testing.T) {
 	})
 }
 
-func roundTrip(t *rapid.T, there, back *Transformer, start orb.Point) float64 {
+func roundTrip(t rapid.TB, there, back *Transformer, start orb.Point) float64 {
 	p, err := there.Point(start)
 	if err == nil {
 		p, err = back.Point(p)
@@ -86,6 +86,13 @@ var anywhere = rapid.Custom(func(t *rapid.T) orb.Point {
 	lat := rapid.OneOf(rapid.Float64Range(-90, 90), rapid.SampledFrom([]float64{-90, 0, 90}))
 	return orb.Point{lon.Draw(t, "lon"), lat.Draw(t, "lat")}
 })
+
+func TestEquidistantHasNoSeamBeyondThePole(t *testing.T) {
+	plane := Equidistant(orb.Point{-4e-9, 1})
+	if miss := roundTrip(t, mustTransform(t, WGS84(), plane), mustTransform(t, plane, WGS84()), orb.Point{180, 1}); !(miss < tenthOfAMillimetre) {
+		t.Errorf("it comes back %g m off", miss)
+	}
+}
 
 func TestEquidistantHoldsTheWholeEarth(outer *testing.T) {
 	rapid.Check(outer, func(t *rapid.T) {

@@ -124,7 +124,8 @@ type equidistant struct {
 func newEquidistant(s settings) mapping { return equidistant{s.figure, s.latitude} }
 
 func (p equidistant) forward(lon, lat float64) (x, y float64) {
-	metres, azimuth := p.Inverse(p.centre, lat, Wrap(lon))
+	// This map has no edge at ±π to keep a point on, and Wrap's slack would move it.
+	metres, azimuth := p.Inverse(p.centre, lat, math.Remainder(lon, 2*math.Pi))
 	sin, cos := math.Sincos(azimuth)
 	return metres * sin, metres * cos
 }
