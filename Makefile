@@ -1,6 +1,8 @@
 # `make demo` runs the main job, and `make test` the tests; both need only Go.
 # docs/contributing.md describes the rest.
 export CGO_ENABLED := 0
+# Property tests draw the same cases each time; with 0 they draw new ones.
+export RAPID_SEED ?= 1
 
 # The linter takes minutes to build, so it is kept here under a checksum of its sources.
 TOOLS ?= $(shell go env GOCACHE)-emplace-tools

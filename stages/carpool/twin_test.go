@@ -33,7 +33,12 @@ func listPools(p Problem) (all []listed) {
 			if p.checkPool(pool.Pool) != nil {
 				continue
 			}
-			if outcome, err := p.evaluate([]Pool{pool.Pool}); err == nil {
+			outcome, err := p.evaluate([]Pool{pool.Pool})
+			// Evaluate forgives twice the margin that makes a pool acceptable.
+			if err == nil && !slices.ContainsFunc(members, func(k int) bool {
+				m, who := outcome.Members[k], p.Participants[k]
+				return m.Detour > who.MaxDetour+p.margin(k) || m.Saving < who.MinSaving-p.margin(k)
+			}) {
 				for _, m := range outcome.Members {
 					pool.savings = append(pool.savings, m.Saving)
 				}
@@ -58,14 +63,21 @@ func bestBySubsets(n int, pools []listed) float64 {
 	return best[len(best)-1]
 }
 
-const twinTie = 1e-9
+// tieAmong is how near two savings are if they count as equal.
+func tieAmong(pools []listed) (tie float64) {
+	for _, pool := range pools {
+		tie = max(tie, 1e-9*slices.Max(pool.savings))
+	}
+	return tie
+}
 
 func organiseByList(p Problem, pools []listed) (plan []Pool) {
+	tie := tieAmong(pools)
 	for pools = slices.Clone(pools); len(pools) > 0; {
 		levels := make([][]float64, len(p.Participants))
 		for _, pool := range pools {
 			for _, k := range pool.Members {
-				if !slices.ContainsFunc(levels[k], func(s float64) bool { return math.Abs(s-pool.savings[k]) <= twinTie }) {
+				if !slices.ContainsFunc(levels[k], func(s float64) bool { return math.Abs(s-pool.savings[k]) <= tie }) {
 					levels[k] = append(levels[k], pool.savings[k])
 				}
 			}
@@ -75,7 +87,7 @@ func organiseByList(p Problem, pools []listed) (plan []Pool) {
 			for _, k := range pool.Members {
 				rank := 1
 				for _, s := range levels[k] {
-					if s > pool.savings[k]+twinTie {
+					if s > pool.savings[k]+tie {
 						rank++
 					}
 				}
@@ -88,7 +100,7 @@ func organiseByList(p Problem, pools []listed) (plan []Pool) {
 		}
 		slices.SortFunc(pools, func(a, b listed) int {
 			larger := 0
-			if math.Abs(a.total-b.total) > twinTie {
+			if math.Abs(a.total-b.total) > tie {
 				larger = cmp.Compare(b.total, a.total)
 			}
 			return cmp.Or(cmp.Compare(score(a), score(b)), larger, slices.Compare(a.Members, b.Members), a.Hub-b.Hub)
@@ -106,8 +118,9 @@ func organiseByList(p Problem, pools []listed) (plan []Pool) {
 }
 
 func blockingByList(pools []listed, members []Member) (blocking float64) {
+	tie := tieAmong(pools)
 	for _, pool := range pools {
-		if !slices.ContainsFunc(pool.Members, func(k int) bool { return pool.savings[k] <= members[k].Saving+twinTie }) {
+		if !slices.ContainsFunc(pool.Members, func(k int) bool { return pool.savings[k] <= members[k].Saving+tie }) {
 			blocking++
 		}
 	}
