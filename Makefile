@@ -1,7 +1,7 @@
 # `make demo` runs the main job, and `make test` the tests; both need only Go.
 # docs/contributing.md describes the rest.
 export CGO_ENABLED := 0
-# Property tests draw the same cases each time; with 0 they draw new ones.
+# Property tests draw the same cases each time, except in `make stress`.
 export RAPID_SEED ?= 1
 
 # The linter takes minutes to build, so it is kept here under a checksum of its sources.
@@ -14,7 +14,7 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 win
 FUZZTIME ?= 1m
 CASES ?= .
 
-.PHONY: build demo test test-outside test-cluster test-install lint lint-tools fuzz bench docs promise pictures dist testdata
+.PHONY: build demo test stress test-outside test-cluster test-install lint lint-tools fuzz bench docs promise pictures dist testdata
 
 build:
 	go build -o bin/ ./cmd/emplace
@@ -24,6 +24,9 @@ demo: build
 
 test:
 	go test ./...
+
+stress:
+	RAPID_SEED=0 RAPID_CHECKS=5000 go test -count=1 -timeout 1h ./...
 
 test-outside: testdata
 	go test -count=1 -timeout 40m -run Outside ./...
