@@ -75,7 +75,14 @@ func (v view) slope() float64 { return math.Hypot(v.gradient[0], v.gradient[1]) 
 
 // bound holds because the cost lies above its tangent plane, and the optimum is
 // in the hull of the demand, so no farther away than the farthest point.
-func (v view) bound() float64 { return v.cost - v.slope()*v.farthest }
+func (v view) bound() float64 {
+	// What is left of a difference that all but cancels is too coarse to be a proof.
+	const cancelled = 1e-3
+	if bound := v.cost - v.slope()*v.farthest; bound > cancelled*v.cost {
+		return bound
+	}
+	return 0
+}
 
 // beats lets the slope decide between costs that differ only by rounding, as they do near the optimum.
 func (v view) beats(other view) bool {
@@ -95,7 +102,7 @@ type descent struct {
 // descend steps until the bound meets the cost or no step helps.
 func (d demand) descend(run *solver.Run, start orb.Point) descent {
 	v := d.look(start)
-	way := descent{path: []orb.Point{start}, bound: max(0, v.bound())}
+	way := descent{path: []orb.Point{start}, bound: v.bound()}
 	for range maxIterations {
 		if v.cost-way.bound <= settled*v.cost || run.Stopped() {
 			break

@@ -92,6 +92,14 @@ func TestDegenerateDemand(t *testing.T) {
 	}
 }
 
+func TestAllDemandOnOneSpot(t *testing.T) {
+	spot := orb.Point{1, 2}
+	got, err := weber.Solve(t.Context(), weber.Problem{Points: []orb.Point{spot, spot}, Weights: []float64{1.6232687274072553, 2.8359375}}, solve.Options{})
+	if err != nil || got.Status != solve.Optimal || got.Objective != 0 || got.Site != spot {
+		t.Errorf("got %+v at %v, %v", got.Outcome, got.Site, err)
+	}
+}
+
 // Small whole coordinates make duplicates, lines and optima on demand points common.
 func TestAlwaysProved(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
